@@ -1,0 +1,30 @@
+//! `daigo run`.
+
+use crate::arguments::Options;
+use crate::terminal::{self, Transcript};
+use daigo_engine::{Mode, Runner};
+use daigo_protocol::{Job, Outcome, Status};
+
+/// Output appears after at most this many steps.
+const SLICE: u64 = 1 << 22;
+
+pub fn run(job: &Job, options: &Options) -> anyhow::Result<Status> {
+    let threads = terminal::thread_pool(options)?;
+    let mut runner = match Runner::new(job, options.limits(), threads) {
+        Ok(runner) => runner,
+        Err(diagnostics) => return terminal::conclude(Outcome::refused(diagnostics), job, options.json),
+    };
+    if options.json {
+        return terminal::conclude(runner.run_out(terminal::read_line), job, true);
+    }
+    let mut transcript = Transcript::new(options);
+    loop {
+        let mode = runner.advance(SLICE);
+        transcript.catch_up(runner.run().console(), job)?;
+        match mode {
+            Mode::Running => {}
+            Mode::WantsInput => runner.supply(terminal::read_line().as_deref()),
+            Mode::Ended(status) => return transcript.end(status),
+        }
+    }
+}

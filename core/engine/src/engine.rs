@@ -1,0 +1,146 @@
+//! The page's side of the engine. Long work is done a little at a time, so that requests, and Stop
+//! above all, get through between the slices.
+
+use crate::machines::{describe, start_stepping};
+use crate::runner::Runner;
+use crate::stepper::Stepper;
+use daigo_machine::Mode;
+use daigo_protocol::{File, Limits, Outcome, Reply, Request, Ticket};
+use daigo_syntax::encoding::decode;
+
+pub struct Engine {
+    threads: usize,
+    stepper: Option<Stepper>,
+    runs: Vec<FullSpeed>,
+    replies: Vec<(Ticket, Reply)>,
+}
+
+struct FullSpeed {
+    ticket: Ticket,
+    runner: Runner,
+    wait_after: Option<u64>,
+    waiting: bool,
+}
+
+impl Engine {
+    /// A run may use this many threads, the caller's among them.
+    pub fn new(threads: usize) -> Self {
+        Self { threads, stepper: None, runs: Vec::new(), replies: Vec::new() }
+    }
+
+    pub fn request(&mut self, ticket: Ticket, request: Request) {
+        match request {
+            Request::Describe => {
+                self.replies.push((ticket, Reply::Described { machines: describe(), threads: self.threads }))
+            }
+            Request::Decode(files) => {
+                let files = files.into_iter().map(|(name, bytes)| File { name, text: decode(&bytes) });
+                self.replies.push((ticket, Reply::Decoded(files.collect())));
+            }
+            Request::Open(job) => {
+                // Free the old run's memory before the new one needs its own.
+                self.stepper = None;
+                let diagnostics = start_stepping(&job, Limits::BROWSER).map(|start| {
+                    let warnings = start.machine().console().diagnostics().to_vec();
+                    self.stepper = Some(Stepper::new(ticket, start));
+                    warnings
+                });
+                let (Ok(diagnostics) | Err(diagnostics)) = diagnostics;
+                self.replies.push((ticket, Reply::Opened { diagnostics, loaded: self.stepper.is_some() }));
+            }
+            Request::Show { target, window, watch } => {
+                if let Some(stepper) = &mut self.stepper {
+                    stepper.show(ticket, target, window, watch);
+                }
+            }
+            Request::Run(job, options) => {
+                match Runner::new(&job, options.limits, options.threads.min(self.threads)) {
+                    Ok(runner) => self.runs.push(FullSpeed {
+                        ticket,
+                        runner,
+                        wait_after: options.wait_after,
+                        waiting: false,
+                    }),
+                    Err(diagnostics) => {
+                        self.replies.push((ticket, Reply::Finished(Outcome::refused(diagnostics))))
+                    }
+                }
+            }
+            Request::MoreAnswers { run, count } => {
+                if let Some(run) = self.resume(run) {
+                    run.wait_after = run.runner.answers().checked_add(count);
+                }
+            }
+            Request::Input { run, text } => {
+                if let Some(run) = self.resume(run) {
+                    run.runner.supply(text.as_deref());
+                }
+            }
+            Request::Stop(ticket) => {
+                self.finish(ticket);
+                if let Some(stepper) = &mut self.stepper {
+                    stepper.stop(ticket);
+                }
+            }
+        }
+    }
+
+    /// Whether [`Self::work`] has anything to do.
+    pub fn is_busy(&self) -> bool {
+        self.runs.iter().any(|run| !run.waiting)
+            || self.stepper.as_ref().is_some_and(|stepper| stepper.is_moving() || stepper.is_exploring())
+    }
+
+    /// Does about `fuel` steps of the most urgent work.
+    pub fn work(&mut self, fuel: u64) {
+        let running = self.runs.iter().position(|run| !run.waiting);
+        match (&mut self.stepper, running) {
+            (Some(stepper), _) if stepper.is_moving() => self.replies.extend(stepper.travel(fuel)),
+            (_, Some(index)) => self.advance(index, fuel),
+            (Some(stepper), None) => self.replies.extend(stepper.explore(fuel)),
+            (None, None) => {}
+        }
+    }
+
+    /// Adds a reply with the counters of each run in progress.
+    pub fn report_progress(&mut self) {
+        let running = self.runs.iter().filter(|run| !run.waiting);
+        self.replies.extend(running.map(|run| (run.ticket, Reply::Running(run.runner.progress()))));
+    }
+
+    pub fn has_replies(&self) -> bool {
+        !self.replies.is_empty()
+    }
+
+    pub fn take_replies(&mut self) -> Vec<(Ticket, Reply)> {
+        std::mem::take(&mut self.replies)
+    }
+
+    fn advance(&mut self, index: usize, fuel: u64) {
+        let run = &mut self.runs[index];
+        let ticket = run.ticket;
+        let reply = match run.runner.advance(fuel) {
+            Mode::Ended(_) => return self.finish(ticket),
+            Mode::WantsInput => Reply::WaitingForInput,
+            Mode::Running if run.wait_after.is_some_and(|count| run.runner.answers() >= count) => {
+                Reply::WaitingAfterAnswer
+            }
+            // Runs take turns, so an endless one starves no other.
+            Mode::Running => return self.runs[index..].rotate_left(1),
+        };
+        run.waiting = true;
+        self.replies.push((ticket, reply(run.runner.progress())));
+    }
+
+    fn resume(&mut self, ticket: Ticket) -> Option<&mut FullSpeed> {
+        let run = self.runs.iter_mut().find(|run| run.ticket == ticket)?;
+        run.waiting = false;
+        Some(run)
+    }
+
+    fn finish(&mut self, ticket: Ticket) {
+        if let Some(index) = self.runs.iter().position(|run| run.ticket == ticket) {
+            self.replies.push((ticket, Reply::Finished(self.runs.remove(index).runner.finish())));
+        }
+    }
+}

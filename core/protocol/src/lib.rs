@@ -1,0 +1,21 @@
+//! All that the page knows of a machine: what it may ask, what comes back, and the link format.
+
+mod diagnostic;
+mod job;
+pub mod link;
+mod machine_info;
+mod message;
+mod report;
+mod text;
+pub mod view;
+mod watch;
+
+pub use diagnostic::{Diagnostic, Severity, Span};
+pub use job::{Choice, File, Input, Job, Limits};
+pub use machine_info::{Counter, MachineInfo, Setting, SettingKind, ViewInfo};
+pub use message::{
+    Extent, Frame, Progress, Reply, Request, RunOptions, Target, Ticket, from_bytes, to_bytes,
+};
+pub use report::{Answer, Counters, Outcome, Report, ReportedDiagnostic, Status};
+pub use text::{Piece, Text};
+pub use watch::{Spy, Watch};

@@ -1,0 +1,86 @@
+//! Files as people have them. Every file, from any source, becomes text here.
+
+use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Reads UTF-8, UTF-16, Shift_JIS, EUC-JP or Windows-1252, and then [`normalise`]s.
+pub fn decode(bytes: &[u8]) -> String {
+    let text = if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
+        encoding.decode_without_bom_handling(&bytes[mark..]).0
+    } else if let Some(encoding) = unmarked_utf16(bytes) {
+        encoding.decode_without_bom_handling(bytes).0
+    } else if let Ok(text) = std::str::from_utf8(bytes) {
+        text.into()
+    } else {
+        [EUC_JP, SHIFT_JIS]
+            .iter()
+            .filter_map(|encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes))
+            .find(|text| looks_japanese(text))
+            .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0)
+    };
+    normalise(&text)
+}
+
+/// Drops a byte-order mark and DOS's end-of-file mark, and makes every line end a line feed.
+pub fn normalise(text: &str) -> String {
+    text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Programs are mostly ASCII, so in UTF-16 many bytes on one side are zero.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |side: usize| bytes.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    (even.max(odd) * 8 > bytes.len()).then_some(if odd > even { UTF_16LE } else { UTF_16BE })
+}
+
+/// An accented letter and the letter after it can also spell a kanji, but one that stands alone
+/// against a Latin word. Real Japanese comes in runs, or set off from such words.
+fn looks_japanese(text: &str) -> bool {
+    let japanese =
+        |c: char| matches!(c, '\u{3000}'..='\u{30FF}' | '\u{4E00}'..='\u{9FFF}' | '\u{FF01}'..='\u{FF5E}');
+    let characters: Vec<char> = text.chars().collect();
+    let (mut likely, mut unlikely) = (0, 0);
+    for (at, &c) in characters.iter().enumerate().filter(|(_, c)| !c.is_ascii()) {
+        let neighbours =
+            [at.checked_sub(1), Some(at + 1)].map(|at| at.and_then(|at| characters.get(at).copied()));
+        let beside = |test: &dyn Fn(char) -> bool| neighbours.iter().flatten().any(|&other| test(other));
+        if japanese(c) && (beside(&japanese) || !beside(&|other| other.is_ascii_alphabetic())) {
+            likely += 1;
+        } else {
+            unlikely += 1;
+        }
+    }
+    likely > unlikely
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn legacy_encodings_are_told_apart() {
+        for (encoding, text) in [
+            (SHIFT_JIS, "-- 足し算の規則\nplus"),
+            (EUC_JP, "-- 足し算の規則\nplus"),
+            (SHIFT_JIS, "和 : -> Nat"),
+            (EUC_JP, "和 : -> Nat"),
+            (WINDOWS_1252, "-- données générales"),
+            (WINDOWS_1252, "-- Größe, it’s “zéro”"),
+        ] {
+            assert_eq!(decode(&encoding.encode(text).0), text, "{}", encoding.name());
+        }
+    }
+
+    #[test]
+    fn utf16_is_read_with_and_without_its_mark() {
+        for text in ["\u{FEFF}和 : -> Nat", "和 : -> Nat"] {
+            for order in [u16::to_le_bytes, u16::to_be_bytes] {
+                assert_eq!(decode(&text.encode_utf16().flat_map(order).collect::<Vec<_>>()), "和 : -> Nat");
+            }
+        }
+    }
+
+    #[test]
+    fn line_ends_become_line_feeds() {
+        assert_eq!(decode(b"\xEF\xBB\xBFa\r\nb\rc\n\x1A"), "a\nb\nc\n");
+    }
+}

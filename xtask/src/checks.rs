@@ -1,0 +1,34 @@
+//! The linters and the browser tests.
+
+use crate::setup;
+use crate::shell::{cargo, command, run};
+use crate::wasm::{MODULES, Toolchain};
+use anyhow::Result;
+
+pub fn lint() -> Result<()> {
+    setup::component("fmt", "rustfmt")?;
+    setup::component("clippy", "clippy")?;
+    setup::npm_packages()?;
+    run(cargo().args(["fmt", "--all", "--check"]))?;
+    run(cargo().args(["clippy", "--all-targets", "--", "--deny", "warnings"]))?;
+    let toolchain = Toolchain::set_up()?;
+    MODULES.iter().try_for_each(|module| toolchain.clippy(module))?;
+    run(command("npm").args(["run", "--silent", "lint"]))?;
+    run(command("npm").args(["run", "--silent", "types"]))
+}
+
+/// Runs the named test files against the built site, or all of them if none is named.
+pub fn browser_tests(named: &[String]) -> Result<()> {
+    let mut files = named.to_vec();
+    if files.is_empty() {
+        for entry in std::fs::read_dir("wasm-tests")? {
+            files.push(entry?.path().to_string_lossy().into_owned());
+        }
+        files.retain(|file| file.ends_with(".test.js"));
+        files.sort();
+    }
+    run(command("node")
+        .args(["--test", "--test-concurrency=1", "--test-reporter=spec"])
+        .args(files)
+        .env("CHROMIUM", setup::chromium()?))
+}

@@ -1,0 +1,56 @@
+//! The project's chores. Each one first installs what it needs.
+
+mod checks;
+mod setup;
+mod shell;
+mod site;
+mod wasm;
+
+use anyhow::{Result, bail};
+use shell::{cargo, command, run};
+
+const USAGE: &str = "\
+usage: cargo xtask COMMAND
+
+  serve [--port N]     set up, build and serve the playground
+  build                leave target/release/daigo and the static site in dist/
+  test                 set up and run every test
+  browser [FILE]...    build, and run the browser tests (or only those named)
+  lint                 rustfmt, clippy, the JavaScript linter and the type checker
+  bench [MACHINE]...   measure each machine beside its peer";
+
+fn main() -> Result<()> {
+    std::env::set_current_dir(shell::root())?;
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let Some((chore, rest)) = arguments.split_first() else {
+        bail!(USAGE);
+    };
+    match chore.as_str() {
+        "build" => build(),
+        "serve" => {
+            build()?;
+            run(command(shell::target().join("release/daigo")).arg("serve").args(rest))
+        }
+        "test" => {
+            run(cargo().args(["test", "--locked"]))?;
+            build()?;
+            checks::browser_tests(&[])
+        }
+        "browser" => {
+            build()?;
+            checks::browser_tests(rest)
+        }
+        "lint" => checks::lint(),
+        "bench" => {
+            build()?;
+            setup::peers()?;
+            run(command("node").arg("bench/main.js").args(rest).env("CHROMIUM", setup::chromium()?))
+        }
+        _ => bail!(USAGE),
+    }
+}
+
+fn build() -> Result<()> {
+    run(cargo().args(["build", "--release", "--package", "daigo"]))?;
+    site::build()
+}
