@@ -78,6 +78,9 @@ pub struct Options {
     /// Print JSON: one report for a run, and one line for each step of a trace
     #[arg(long)]
     pub json: bool,
+    /// Print how long the run took, after loading, to standard error
+    #[arg(long)]
+    pub time: bool,
 }
 
 impl Options {

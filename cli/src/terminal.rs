@@ -6,7 +6,7 @@ use codespan_reporting::diagnostic::{Diagnostic as Rendered, Label};
 use codespan_reporting::files::SimpleFile;
 use codespan_reporting::term;
 use daigo_engine::Console;
-use daigo_protocol::{Answer, Diagnostic, Job, Outcome, ReportedDiagnostic, Status};
+use daigo_protocol::{Diagnostic, Job, Outcome, ReportedDiagnostic, Status, written};
 use std::io::{BufRead, Write};
 
 /// A source line longer than this is not shown.
@@ -111,13 +111,5 @@ impl Transcript {
 
     fn line(&mut self, text: &str) -> Result<()> {
         print(&format!("{}{text}\n", if std::mem::take(&mut self.mid_line) { "\n" } else { "" }))
-    }
-}
-
-fn written(answer: &Answer) -> String {
-    match answer.get("result") {
-        Some(result) => result.clone(),
-        None if answer.is_empty() => "true".to_owned(),
-        None => answer.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", "),
     }
 }

@@ -16,8 +16,7 @@ pub fn trace(job: &Job, options: &Options, watch: &Watch) -> anyhow::Result<Stat
     let mut limit = None;
     let status = loop {
         let machine = cursor.machine();
-        if printed.replace(cursor.step()) != Some(cursor.step())
-            && (watch.is_empty() || watch.stops_at(machine.site(), |spy| machine.spied(spy)))
+        if printed.replace(cursor.step()) != Some(cursor.step()) && (watch.is_empty() || cursor.stops(watch))
         {
             writeln!(out, "{}", line(&cursor, job, options.json))?;
         }

@@ -8,6 +8,11 @@ use std::fs;
 use std::path::Path;
 use wasm_bindgen_cli_support::Bindgen;
 
+const FONTS: [(&str, &str); 2] = [
+    ("inter", "inter-latin-wght-normal.woff2"),
+    ("jetbrains-mono", "jetbrains-mono-latin-wght-normal.woff2"),
+];
+
 pub fn build() -> Result<()> {
     let toolchain = Toolchain::set_up()?;
     let modules = MODULES.iter().map(|module| toolchain.build(module)).collect::<Result<Vec<_>>>()?;
@@ -18,6 +23,12 @@ pub fn build() -> Result<()> {
         fs::remove_dir_all(dist)?;
     }
     copy_folder(Path::new("static"), dist)?;
+    for (package, font) in FONTS {
+        let (from, to) = (Path::new("node_modules/@fontsource-variable").join(package), dist.join("fonts"));
+        fs::create_dir_all(&to)?;
+        fs::copy(from.join("files").join(font), to.join(format!("{package}.woff2")))?;
+        fs::copy(from.join("LICENSE"), to.join(format!("{package}-licence.txt")))?;
+    }
     for (module, wasm) in MODULES.iter().zip(modules) {
         Bindgen::new()
             .input_path(wasm)

@@ -76,10 +76,11 @@ impl Engine {
                     run.runner.supply(text.as_deref());
                 }
             }
-            Request::Stop(ticket) => {
-                self.finish(ticket);
+            Request::Stop(work) => {
+                self.replies.push((ticket, Reply::Heard));
+                self.finish(work);
                 if let Some(stepper) = &mut self.stepper {
-                    stepper.stop(ticket);
+                    stepper.stop(work);
                 }
             }
         }

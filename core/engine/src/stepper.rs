@@ -29,6 +29,7 @@ enum Leg {
     /// Looks at `step`, and then at each one after it.
     Forwards {
         step: u64,
+        until: u64,
     },
     /// Looks at the steps from `start` to `end`, and then at the stretch before, for the last hit.
     Backwards {
@@ -48,9 +49,9 @@ impl Stepper {
     pub fn show(&mut self, ticket: Ticket, target: Target, window: Window, watch: Watch) {
         let leg = match target {
             Target::Step(step) => Leg::To(step),
-            Target::NextBreakpoint { .. } if watch.is_empty() => Leg::To(u64::MAX),
+            Target::NextBreakpoint { until, .. } if watch.is_empty() => Leg::To(until),
             Target::PreviousBreakpoint { .. } if watch.is_empty() => Leg::To(0),
-            Target::NextBreakpoint { after } => Leg::Forwards { step: after.saturating_add(1) },
+            Target::NextBreakpoint { after, until } => Leg::Forwards { step: after.saturating_add(1), until },
             Target::PreviousBreakpoint { before } => self.stretch_before(before),
         };
         self.journey = Some(Journey { ticket, leg, window, watch });
@@ -82,20 +83,19 @@ impl Stepper {
     pub fn travel(&mut self, fuel: u64) -> Option<(Ticket, Reply)> {
         let mut journey = self.journey.take()?;
         for _ in 0..fuel {
-            let (Leg::To(step) | Leg::Forwards { step } | Leg::Backwards { step, .. }) = journey.leg;
+            let (Leg::To(step) | Leg::Forwards { step, .. } | Leg::Backwards { step, .. }) = journey.leg;
             if !self.timeline.seek(step, fuel) {
                 break;
             }
             let here = self.timeline.current();
-            let (machine, ended) = (here.machine(), here.mode() != Mode::Running);
-            let hit =
-                || here.step() == step && journey.watch.stops_at(machine.site(), |spy| machine.spied(spy));
+            let ended = here.mode() != Mode::Running;
+            let hit = || here.step() == step && here.stops(&journey.watch);
             journey.leg = match journey.leg {
                 Leg::To(_) => {
-                    return Some((journey.ticket, Reply::Frame(Box::new(self.frame(&journey.window)))));
+                    return Some((journey.ticket, Reply::Frame(Box::new(self.frame(&journey)))));
                 }
-                Leg::Forwards { .. } if ended || hit() => Leg::To(here.step()),
-                Leg::Forwards { .. } => Leg::Forwards { step: step + 1 },
+                Leg::Forwards { until, .. } if ended || step >= until || hit() => Leg::To(here.step()),
+                Leg::Forwards { until, .. } => Leg::Forwards { step: step + 1, until },
                 Leg::Backwards { start, end, hit: earlier, .. } => {
                     match if hit() { Some(step) } else { earlier } {
                         hit if step < end && !ended => Leg::Backwards { start, step: step + 1, end, hit },
@@ -115,17 +115,19 @@ impl Stepper {
         Leg::Backwards { start, step: start, end, hit: None }
     }
 
-    fn frame(&self, window: &Window) -> Frame {
+    fn frame(&self, Journey { window, watch, .. }: &Journey) -> Frame {
         let here = self.timeline.current();
         let machine = here.machine();
         Frame {
             step: here.step(),
             sentence: machine.sentence(),
             site: machine.site(),
+            at_breakpoint: here.stops(watch),
             status: if let Mode::Ended(status) = here.mode() { Some(status) } else { None },
             wants_input: here.mode() == Mode::WantsInput,
             extent: self.timeline.extent(),
             progress: crate::progress(machine),
+            view_id: window.view.clone(),
             view: machine.view(window),
         }
     }

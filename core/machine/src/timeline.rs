@@ -2,7 +2,7 @@
 //! length can be scrubbed.
 
 use crate::{Mode, Stepped};
-use daigo_protocol::{Choice, Extent};
+use daigo_protocol::{Choice, Extent, Watch};
 use std::sync::Arc;
 
 const MOST_CHECKPOINTS: usize = 256;
@@ -35,6 +35,11 @@ impl Cursor {
 
     pub fn mode(&self) -> Mode {
         self.mode
+    }
+
+    /// Whether this step is one to stop at.
+    pub fn stops(&self, watch: &Watch) -> bool {
+        watch.stops_at(self.machine.site(), |spy| self.machine.spied(spy))
     }
 
     /// Takes more input, or `None` for the end of it.

@@ -24,6 +24,15 @@ pub struct File {
     pub text: String,
 }
 
+impl File {
+    /// Drops a byte-order mark and DOS's end-of-file mark, and makes every line end a line feed, so
+    /// that lines and spans are counted alike everywhere.
+    pub fn new(name: impl Into<String>, text: &str) -> Self {
+        let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
+        Self { name: name.into(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
+    }
+}
+
 /// Something done to the machine by hand, just after a step. The machine gives `action` its meaning.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Choice {

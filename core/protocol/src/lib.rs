@@ -1,6 +1,7 @@
 //! All that the page knows of a machine: what it may ask, what comes back, and the link format.
 
 mod diagnostic;
+mod example;
 mod job;
 pub mod link;
 mod machine_info;
@@ -11,11 +12,12 @@ pub mod view;
 mod watch;
 
 pub use diagnostic::{Diagnostic, Severity, Span};
+pub use example::Example;
 pub use job::{Choice, File, Input, Job, Limits};
 pub use machine_info::{Counter, MachineInfo, Setting, SettingKind, ViewInfo};
 pub use message::{
     Extent, Frame, Progress, Reply, Request, RunOptions, Target, Ticket, from_bytes, to_bytes,
 };
-pub use report::{Answer, Counters, Outcome, Report, ReportedDiagnostic, Status};
+pub use report::{Answer, Counters, Outcome, Report, ReportedDiagnostic, Status, written};
 pub use text::{Piece, Text};
 pub use watch::{Spy, Watch};

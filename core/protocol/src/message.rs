@@ -41,8 +41,14 @@ pub enum Request {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Target {
     Step(u64),
-    NextBreakpoint { after: u64 },
-    PreviousBreakpoint { before: u64 },
+    /// Or the step `until`, if that comes first.
+    NextBreakpoint {
+        after: u64,
+        until: u64,
+    },
+    PreviousBreakpoint {
+        before: u64,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -73,6 +79,8 @@ pub enum Reply {
     WaitingForInput(Progress),
     WaitingAfterAnswer(Progress),
     Finished(Outcome),
+    /// Answers every Stop, even of work that had already ended.
+    Heard,
 }
 
 /// How long a stepped run is.
@@ -127,12 +135,15 @@ pub struct Frame {
     pub sentence: Text,
     /// The rule or clause in use.
     pub site: Option<Span>,
+    pub at_breakpoint: bool,
     /// Set at the last step.
     pub status: Option<Status>,
     /// The next step needs input that has not been typed.
     pub wants_input: bool,
     pub extent: Extent,
     pub progress: Progress,
+    /// As the window named it.
+    pub view_id: String,
     pub view: View,
 }
 

@@ -78,3 +78,12 @@ impl ReportedDiagnostic {
         Self { severity: diagnostic.severity, message: diagnostic.message.to_string(), file, line, column }
     }
 }
+
+/// An answer on one line. A rewriting answer is its term alone.
+pub fn written(answer: &Answer) -> String {
+    match answer.get("result") {
+        Some(result) => result.clone(),
+        None if answer.is_empty() => "true".to_owned(),
+        None => answer.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", "),
+    }
+}

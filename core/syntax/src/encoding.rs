@@ -1,8 +1,9 @@
 //! Files as people have them. Every file, from any source, becomes text here.
 
+use daigo_protocol::File;
 use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// Reads UTF-8, UTF-16, Shift_JIS, EUC-JP or Windows-1252, and then [`normalise`]s.
+/// Reads UTF-8, UTF-16, Shift_JIS, EUC-JP or Windows-1252, with line ends as [`File::new`] leaves them.
 pub fn decode(bytes: &[u8]) -> String {
     let text = if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
         encoding.decode_without_bom_handling(&bytes[mark..]).0
@@ -17,12 +18,7 @@ pub fn decode(bytes: &[u8]) -> String {
             .find(|text| looks_japanese(text))
             .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0)
     };
-    normalise(&text)
-}
-
-/// Drops a byte-order mark and DOS's end-of-file mark, and makes every line end a line feed.
-pub fn normalise(text: &str) -> String {
-    text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}').replace("\r\n", "\n").replace('\r', "\n")
+    File::new("", &text).text
 }
 
 /// Programs are mostly ASCII, so in UTF-16 many bytes on one side are zero.

@@ -10,8 +10,10 @@ use crate::observer::{Collection, Observer};
 use crate::process_unit::ProcessUnit;
 use crate::strategy_list::{Entry, Label};
 
-/// Blocks double at each collection up to this much CODE, which is the thesis's 4 MB.
-const USUAL_WORDS: usize = 1 << 20;
+/// Blocks grow until CODE has this many words, which fit a processor's cache.
+const SMALL_CODE: usize = 1 << 17;
+/// They go on to the thesis's 4 MB while collections find much to copy.
+const LARGE_CODE: usize = 1 << 20;
 /// Replaces the header of a term that has been copied, with its new address added.
 const FORWARDED: u32 = 3 << 30;
 
@@ -21,7 +23,9 @@ pub struct Collector {
     grow: bool,
     /// What the live state may take, in bytes. A full collection needs as much again.
     budget: usize,
-    remembered: Vec<Address>,
+    /// The `call` of each entry at the last collection and, for a match, the term that it led to.
+    remembered: Vec<(Address, Option<Address>)>,
+    last_copied: usize,
     past_after_full: usize,
 }
 
@@ -30,7 +34,7 @@ pub struct OutOfMemory;
 impl Collector {
     pub fn new(grow: bool, memory_limit: usize) -> Self {
         let budget = (memory_limit / 2).min(1 << 31);
-        Self { collections: 0, grow, budget, remembered: Vec::new(), past_after_full: 0 }
+        Self { collections: 0, grow, budget, remembered: Vec::new(), last_copied: 0, past_after_full: 0 }
     }
 
     /// Frees all blocks, and makes sure that they can hold `wanted` words.
@@ -42,114 +46,144 @@ impl Collector {
         observer: &mut O,
     ) -> Result<(), OutOfMemory> {
         let entries: usize = units.iter().map(|unit| unit.list.len()).sum();
-        let bytes =
-            |area: &CodeArea| area.words.len() * (4 + O::BYTES_PER_WORD) + entries * (size_of::<Entry>() + 4);
-        let code_words = area.end_of_code() as usize;
-        // Every collection reads every entry, so long lists call for fewer collections.
-        let usual = USUAL_WORDS.max(8 * entries).min(self.budget / (4 + O::BYTES_PER_WORD) / 4);
-        let mut block_words = area.block_words;
-        if self.grow && 2 * code_words <= usual {
-            block_words *= 2;
-        }
-        while block_words * area.blocks < wanted {
-            block_words *= 2;
-        }
-        let crowded =
-            area.past_words() > (4 * code_words).max(3 * self.past_after_full) || bytes(area) > self.budget;
-        let full = crowded || block_words != area.block_words;
+        let word_bytes = 4 + O::BYTES_PER_WORD;
+        let bytes = |area: &CodeArea| area.words.len() * word_bytes + entries * 2 * size_of::<Entry>();
+        let (code, past) = (area.end_of_code() as usize, area.past_words());
+        let block_words = self.block_words(area, entries, self.budget / word_bytes / 4, wanted);
+        let full = block_words != area.block_words
+            || past > (8 * code).max(3 * self.past_after_full)
+            || bytes(area) > self.budget;
 
-        let past = area.past_words();
-        let mut future = full.then(|| CodeArea::new(area.blocks, block_words));
-        observer.collecting(future.as_ref().map(CodeArea::end_of_code));
-        let mut copier = Copier {
-            past: &mut area.words,
-            future: future.as_mut().map(|future| &mut future.words),
-            end_of_code: code_words as u32,
-            observer,
-        };
-        let mut remembered = std::mem::take(&mut self.remembered);
-        copier.copy_all(units, &mut remembered);
-        self.remembered = remembered;
-        if let Some(future) = future {
+        if full {
+            let mut future = CodeArea::new(area.blocks, block_words);
+            observer.collecting(Some(future.end_of_code()));
+            Copier { from: &mut area.words, to: &mut future.words, start: 0, pending: Vec::new(), observer }
+                .copy_entries(units);
             *area = future;
             self.past_after_full = area.past_words();
+        } else {
+            observer.collecting(None);
+            self.add_to_past(area, units, observer);
         }
-        area.taken = 0;
+        let remember = |entry: &Entry| (entry.call, entry.is_match().then(|| area.called(entry.call)));
+        self.remembered.clear();
+        self.remembered.extend(
+            units
+                .iter()
+                .flat_map(|unit| &unit.list)
+                .filter(|entry| entry.label != Label::SLEEP)
+                .map(remember),
+        );
         units.iter_mut().for_each(|unit| unit.block = 0..0);
+        area.taken = 0;
         self.collections += 1;
-        let copied = area.past_words() - if full { 0 } else { past };
-        observer.collected(Collection { full, copied, freed: code_words + past - area.past_words() }, area);
+        self.last_copied = area.past_words() - if full { 0 } else { past };
+        observer.collected(
+            Collection { full, copied: self.last_copied, freed: code + past - area.past_words() },
+            area,
+        );
         // A state that nearly fills the budget would be copied whole again and again.
         if full && bytes(area) > self.budget / 8 * 7 { Err(OutOfMemory) } else { Ok(()) }
     }
+
+    fn block_words(&self, area: &CodeArea, entries: usize, most: usize, wanted: u32) -> u32 {
+        let code = area.end_of_code() as usize;
+        // Every collection reads every entry, so long lists too call for fewer collections.
+        let goal =
+            if self.last_copied > code / 16 { LARGE_CODE } else { SMALL_CODE }.max(16 * entries).min(most);
+        let factor = if self.grow { (goal / code).clamp(1, 8) } else { 1 };
+        (area.block_words << factor.ilog2()).max(wanted.div_ceil(area.blocks))
+    }
+
+    fn add_to_past(&self, area: &mut CodeArea, units: &mut [&mut ProcessUnit], observer: &mut impl Observer) {
+        // A redex that has been replaced is garbage, and must not keep its arguments alive.
+        let replaced =
+            |&(call, term): &(Address, Option<Address>)| term.filter(|&term| area.called(call) != term);
+        for term in self.remembered.iter().filter_map(replaced).collect::<Vec<_>>() {
+            let arity = area.header(term).arity();
+            area.words[term as usize + 1..][..arity as usize].fill(term);
+        }
+        let (end_of_code, start) = (area.end_of_code(), area.words.len() as Address);
+        let mut kept = Vec::with_capacity(self.last_copied);
+        let (code, past) = area.words.split_at_mut(end_of_code as usize);
+        let mut copier = Copier { from: code, to: &mut kept, start, pending: Vec::new(), observer };
+        for &(call, _) in &self.remembered {
+            let call = &mut past[(call - end_of_code) as usize];
+            *call = copier.copy(*call);
+        }
+        copier.copy_entries(units);
+        area.words.extend_from_slice(&kept);
+    }
 }
 
+/// Moves the terms in `from`. Those beyond its end stay where they are.
 struct Copier<'a, O> {
-    past: &'a mut Vec<u32>,
-    /// Where a full collection copies to. Otherwise copies go to the end of `past`.
-    future: Option<&'a mut Vec<u32>>,
-    end_of_code: Address,
+    from: &'a mut [u32],
+    to: &'a mut Vec<u32>,
+    /// The address that the first word of `to` will have.
+    start: Address,
+    /// Places in `to` that still hold addresses in `from`.
+    pending: Vec<usize>,
     observer: &'a mut O,
 }
 
 impl<O: Observer> Copier<'_, O> {
-    /// Cheney's algorithm, from the entries.
-    fn copy_all(&mut self, units: &mut [&mut ProcessUnit], remembered: &mut Vec<Address>) {
-        let mut scan = self.destination().len();
-        if self.future.is_none() {
-            for &call in remembered.iter() {
-                self.past[call as usize] = self.forward(self.past[call as usize]);
+    fn copy_entries(&mut self, units: &mut [&mut ProcessUnit]) {
+        let end = self.from.len();
+        let entries = units.iter_mut().flat_map(|unit| &mut unit.list);
+        for entry in entries.filter(|entry| entry.label != Label::SLEEP && (entry.call as usize) < end) {
+            // An entry points into a term, whose first word is the nearest with its top bit set.
+            let mut term = entry.call;
+            while Header::from_word(self.from[term as usize]).is_none() {
+                term -= 1;
             }
-        }
-        remembered.clear();
-        for entry in
-            units.iter_mut().flat_map(|unit| &mut unit.list).filter(|entry| entry.label != Label::SLEEP)
-        {
-            if self.moves(entry.call) {
-                // An entry points into a term, whose first word is the nearest with its top bit set.
-                let mut term = entry.call;
-                while Header::from_word(self.past[term as usize]).is_none() {
-                    term -= 1;
-                }
-                entry.call = self.forward(term) + (entry.call - term);
-            }
-            remembered.push(entry.call);
-        }
-        while let Some(&word) = self.destination().get(scan) {
-            if Header::from_word(word).is_none() {
-                self.destination()[scan] = self.forward(word);
-            }
-            scan += 1;
+            entry.call = self.copy(term) + (entry.call - term);
         }
     }
 
-    #[inline(always)]
-    fn destination(&mut self) -> &mut Vec<u32> {
-        self.future.as_deref_mut().unwrap_or(self.past)
-    }
-
-    #[inline(always)]
-    fn moves(&self, address: Address) -> bool {
-        self.future.is_some() || address < self.end_of_code
-    }
-
-    #[inline(always)]
-    fn forward(&mut self, term: Address) -> Address {
-        if !self.moves(term) {
-            return term;
+    /// Copies a term with all that it reaches, and returns its new address.
+    fn copy(&mut self, term: Address) -> Address {
+        let copy = self.copy_spine(term);
+        while let Some(call) = self.pending.pop() {
+            self.to[call] = self.copy_spine(self.to[call]);
         }
-        let first = self.past[term as usize];
-        if first >= FORWARDED {
-            return first - FORWARDED;
-        }
-        let copy = self.destination().len() as Address;
-        self.destination().push(first);
-        for call in term + 1..=term + Header::from_word(first).map_or(0, Header::arity) {
-            let word = self.past[call as usize];
-            self.destination().push(word);
-        }
-        self.past[term as usize] = FORWARDED + copy;
-        self.observer.moved(term, copy);
         copy
+    }
+
+    /// Copies a term, its last argument, and so on down. That keeps lists and numerals in order.
+    #[inline(always)]
+    fn copy_spine(&mut self, mut term: Address) -> Address {
+        let mut header = match self.find(term) {
+            Ok(header) => header,
+            Err(address) => return address,
+        };
+        let first = self.start + self.to.len() as Address;
+        loop {
+            let (copy, arity) = (self.start + self.to.len() as Address, header.arity());
+            self.from[term as usize] = FORWARDED + copy;
+            self.observer.moved(term, copy);
+            self.to.push(header.word());
+            if arity == 0 {
+                return first;
+            }
+            for call in term + 1..term + arity {
+                self.pending.push(self.to.len());
+                self.to.push(self.from[call as usize]);
+            }
+            term = self.from[(term + arity) as usize];
+            let last = self.find(term);
+            self.to.push(last.err().unwrap_or(copy + 1 + arity));
+            let Ok(next) = last else { return first };
+            header = next;
+        }
+    }
+
+    /// The header of a term that has yet to be copied, or else its lasting address.
+    #[inline(always)]
+    fn find(&self, term: Address) -> Result<Header, Address> {
+        match self.from.get(term as usize) {
+            Some(&word) if word >= FORWARDED => Err(word - FORWARDED),
+            word => word.copied().and_then(Header::from_word).ok_or(term),
+        }
     }
 }

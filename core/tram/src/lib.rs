@@ -46,7 +46,7 @@ impl Machine for Tram {
                 Setting::number("block", text!("Block"), 4..=32_768, 16)
                     .about(text!("The words in a block of CODE at the start.")),
                 Setting::switch("grow", text!("Grow"), true)
-                    .about(text!("Blocks double at each collection, until CODE has 4 MB.")),
+                    .about(text!("Blocks grow at collections, so that a long run needs few of them.")),
             ],
             views: views::list(),
             headline_counters: vec![

@@ -35,6 +35,25 @@ pub enum Pause {
     Collect(u32),
 }
 
+/// The term of a match entry, and where that entry lies in the list.
+#[derive(Clone, Copy)]
+struct Redex {
+    term: Address,
+    entry: Entry,
+    at: usize,
+}
+
+impl Redex {
+    #[inline(always)]
+    fn of(global: Global, at: usize, entry: Entry) -> Self {
+        // SAFETY: it is given only entries of the running unit's own list.
+        Self { term: unsafe { global.code.get(entry.call) }, entry, at }
+    }
+}
+
+/// A step was taken, and this is the match that comes next if that is already known.
+type Next = Result<Option<Redex>, Pause>;
+
 /// Aligned so that no two units share a cache line (section 5.2).
 #[derive(Clone)]
 #[repr(align(128))]
@@ -65,27 +84,46 @@ impl ProcessUnit {
     pub fn run(&mut self, global: Global, observer: &mut impl Observer, fuel: u64) -> (u64, Pause) {
         let mut left = fuel;
         let pause = loop {
+            if self.matcher.compared > COMPARISONS_PER_TURN {
+                self.matcher.compared = 0;
+                break Pause::Slow;
+            }
             if left == 0 {
                 break Pause::TurnOver;
             }
             let top = self.list.len() - 1;
             // SAFETY: SLEEP lies at the bottom of every list and is never removed.
             let entry = unsafe { *self.list.get_unchecked(top) };
-            let stepped = if entry.is_match() {
-                self.try_rules(global, observer, top, entry, 0).map(|()| true)
+            let done = if entry.is_match() {
+                self.matches(global, observer, Redex::of(global, top, entry), &mut left)
             } else {
-                self.instruction(global, observer, top, entry)
+                self.instruction(global, observer, top, entry).map(|stepped| left -= u64::from(stepped))
             };
-            match stepped {
-                Ok(stepped) => left -= u64::from(stepped),
-                Err(pause) => break pause,
-            }
-            if self.matcher.compared > COMPARISONS_PER_TURN {
-                self.matcher.compared = 0;
-                break Pause::Slow;
+            if let Err(pause) = done {
+                break pause;
             }
         };
         (fuel - left, pause)
+    }
+
+    /// Runs a match, and any that follow straight from it. Their terms have only just been
+    /// written, and not reading them back from the list is much of the machine's speed.
+    #[inline(always)]
+    fn matches(
+        &mut self,
+        global: Global,
+        observer: &mut impl Observer,
+        mut redex: Redex,
+        left: &mut u64,
+    ) -> Result<(), Pause> {
+        loop {
+            let next = self.try_rules(global, observer, redex, 0)?;
+            *left -= 1;
+            match next {
+                Some(next) if *left > 0 && self.matcher.compared <= COMPARISONS_PER_TURN => redex = next,
+                _ => return Ok(()),
+            }
+        }
     }
 
     /// Runs an entry that is no plain match. True if that was a step.
@@ -100,7 +138,7 @@ impl ProcessUnit {
         let call = entry.call;
         let event = match entry.instruction() {
             Instruction::Check { condition } => {
-                return self.check(global, observer, top, call, condition).map(|()| true);
+                return self.check(global, observer, top, call, condition).map(|_| true);
             }
             Instruction::Demand => return self.demand(global, observer, top, call).map(|()| false),
             Instruction::Nop => None,
@@ -116,32 +154,26 @@ impl ProcessUnit {
         Ok(event.map(|event| observer.step(self.id, event)).is_some())
     }
 
-    /// Tries the rules from number `from` on the term of `entry`, which lies at `at` in the list.
+    /// Tries the rules from number `from` on.
     #[inline(always)]
-    fn try_rules(
-        &mut self,
-        global: Global,
-        observer: &mut impl Observer,
-        at: usize,
-        entry: Entry,
-        from: u32,
-    ) -> Result<(), Pause> {
-        // SAFETY: the entry is this unit's, and was made for the operator of its term.
-        let (redex, found) = unsafe {
-            let redex = global.code.get(entry.call);
-            (redex, self.matcher.select(global.program, global.code, redex, entry.start(), from))
-        };
-        match found {
+    fn try_rules(&mut self, global: Global, observer: &mut impl Observer, redex: Redex, from: u32) -> Next {
+        match self.select(global, redex, from) {
             Some((number, rule)) => match rule.condition {
-                None => self.rewrite(global, observer, at, entry, number, rule),
-                Some(condition) => self.open_condition(global, observer, at, redex, condition),
+                None => self.rewrite(global, observer, redex, number, rule),
+                Some(condition) => self.open_condition(global, observer, redex, condition),
             },
             None => {
-                self.list.truncate(at);
-                observer.step(self.id, Event::NoRule { redex });
-                Ok(())
+                self.list.truncate(redex.at);
+                observer.step(self.id, Event::NoRule { redex: redex.term });
+                Ok(None)
             }
         }
+    }
+
+    #[inline(always)]
+    fn select<'p>(&mut self, global: Global<'p>, redex: Redex, from: u32) -> Option<(u32, &'p Rule)> {
+        // SAFETY: the entry is this unit's, and was made for the operator of its term.
+        unsafe { self.matcher.select(global.program, global.code, redex.term, redex.entry.start(), from) }
     }
 
     /// `e_rewrite`, for a rule that has just been selected.
@@ -150,25 +182,21 @@ impl ProcessUnit {
         &mut self,
         global: Global,
         observer: &mut impl Observer,
-        at: usize,
-        entry: Entry,
+        redex: Redex,
         number: u32,
         rule: &Rule,
-    ) -> Result<(), Pause> {
-        let template = &rule.right;
+    ) -> Next {
+        let (template, Entry { call, operand: skip, .. }) = (&rule.right, redex.entry);
         let base = self.instantiate(global, observer, template)?;
         // SAFETY: SV holds the match of this rule, and the `call` is named by this unit's entry.
-        let redex = unsafe {
-            let redex = global.code.get(entry.call);
+        unsafe {
             let result =
                 template.collapses_to.map_or(base, |binding| binding.value(global.code, &self.matcher.sv));
-            global.code.set(entry.call, [result]);
-            redex
-        };
-        self.merge(global, template, at - entry.operand as usize, base, entry.call);
+            global.code.set(call, [result]);
+        }
         self.rewrites += 1;
-        observer.step(self.id, Event::Rewrite { redex, rule: number, call: entry.call });
-        Ok(())
+        observer.step(self.id, Event::Rewrite { redex: redex.term, rule: number, call });
+        Ok(self.merge(global, template, redex.at - skip as usize, base, call))
     }
 
     /// Sets up the two sides of a condition, above the entry of the redex.
@@ -177,17 +205,15 @@ impl ProcessUnit {
         &mut self,
         global: Global,
         observer: &mut impl Observer,
-        at: usize,
-        redex: Address,
+        redex: Redex,
         condition: u32,
-    ) -> Result<(), Pause> {
+    ) -> Next {
         let template = &global.program.conditions[condition as usize].sides;
         let base = self.instantiate(global, observer, template)?;
-        self.list.truncate(at + 1);
+        self.list.truncate(redex.at + 1);
         self.list.push(Entry::check(base + 1, condition));
-        self.merge(global, template, at + 2, base, base + 1);
-        observer.step(self.id, Event::Condition { redex, condition });
-        Ok(())
+        observer.step(self.id, Event::Condition { redex: redex.term, condition });
+        Ok(self.merge(global, template, redex.at + 2, base, base + 1))
     }
 
     /// Compares the reduced sides of a condition, and goes on with its rule or with the next.
@@ -199,33 +225,24 @@ impl ProcessUnit {
         top: usize,
         sides: Address,
         number: u32,
-    ) -> Result<(), Pause> {
+    ) -> Next {
         let Global { program, code, .. } = global;
-        let (condition, at) = (&program.conditions[number as usize], top - 1);
-        let entry = self.list[at];
+        let condition = &program.conditions[number as usize];
+        let redex = Redex::of(global, top - 1, self.list[top - 1]);
         // SAFETY: a CHECK names the first of the two `call`s of a condition that this unit set up.
         let holds =
             condition.equal == unsafe { self.matcher.equal(code, code.get(sides), code.get(sides + 1)) };
         observer.verdict(Verdict { condition: number, sides, holds });
         if !holds {
-            return self.try_rules(global, observer, at, entry, condition.rule + 1);
+            return self.try_rules(global, observer, redex, condition.rule + 1);
         }
-        // SAFETY: as in `try_rules`. The condition's own matches overwrote SV, and this binds it again.
-        let redex = unsafe {
-            let redex = code.get(entry.call);
-            self.matcher.select(program, code, redex, entry.start(), condition.rule);
-            redex
-        };
+        // The condition's own matches overwrote SV, and this binds it again.
+        self.select(global, redex, condition.rule);
         match condition.next {
-            Some(next) => self.open_condition(global, observer, at, redex, next),
-            None => self.rewrite(
-                global,
-                observer,
-                at,
-                entry,
-                condition.rule,
-                &program.rules[condition.rule as usize],
-            ),
+            Some(next) => self.open_condition(global, observer, redex, next),
+            None => {
+                self.rewrite(global, observer, redex, condition.rule, &program.rules[condition.rule as usize])
+            }
         }
     }
 
@@ -279,14 +296,22 @@ impl ProcessUnit {
         // SAFETY: the block has room for every chunk, and the caller has bound the variables.
         unsafe {
             let mut at = base;
-            for chunk in &template.chunks {
-                // A `call` has its top bit clear, and its offset becomes an address.
-                global.code.set(at, chunk.map(|word| word + (base & !((word as i32 >> 31) as u32))));
-                at += CHUNK as u32;
-            }
-            for &(offset, binding) in &template.variables {
-                global.code.set(base + offset, [binding.value(global.code, &self.matcher.sv)]);
-            }
+            each(
+                &template.chunks,
+                #[inline(always)]
+                |chunk| {
+                    // A `call` has its top bit clear, and its offset becomes an address.
+                    global.code.set(at, chunk.map(|word| word + (base & !((word as i32 >> 31) as u32))));
+                    at += CHUNK as u32;
+                },
+            );
+            each(
+                &template.variables,
+                #[inline(always)]
+                |&(offset, binding)| {
+                    global.code.set(base + offset, [binding.value(global.code, &self.matcher.sv)]);
+                },
+            );
         }
         observer.instantiated(self.id, template, base);
         Ok(base)
@@ -301,16 +326,43 @@ impl ProcessUnit {
 
     /// `slmerge`: keeps so many entries, and puts those of a template instantiated at `base` on top.
     #[inline(always)]
-    fn merge(&mut self, global: Global, template: &Template, keep: usize, base: Address, parent: Address) {
-        self.list.truncate(keep);
-        let place = |entry: &Entry| Entry {
+    fn merge(
+        &mut self,
+        global: Global,
+        template: &Template,
+        keep: usize,
+        base: Address,
+        parent: Address,
+    ) -> Option<Redex> {
+        let place = |entry: Entry| Entry {
             call: if entry.call == PARENT { parent } else { base + entry.call },
-            ..*entry
+            ..entry
         };
-        self.list.extend(template.entries.iter().map(place));
+        let length = keep + template.entries.len();
+        if length > self.list.capacity() {
+            self.list.reserve(template.entries.len());
+        }
+        // SAFETY: `keep` entries exist, there is room for the others, and each of those is written.
+        unsafe {
+            let mut next = self.list.as_mut_ptr().add(keep);
+            each(
+                &template.entries,
+                #[inline(always)]
+                |&entry| {
+                    next.write(place(entry));
+                    next = next.add(1);
+                },
+            );
+            self.list.set_len(length);
+        }
         if template.lazy {
             self.settle_laziness(global, template, keep, base);
         }
+        template.first_match.map(|(entry, offset)| Redex {
+            term: base + offset,
+            entry: place(entry),
+            at: length - 1,
+        })
     }
 
     /// Decides what a template had to leave open, now that the values of its variables are known.
@@ -341,4 +393,16 @@ impl ProcessUnit {
         }
         blank_out_idle_entries(&mut self.list[first..], is_unevaluated);
     }
+}
+
+/// A loop for slices that mostly hold three items or fewer, which the compiler would tune for hundreds.
+#[inline(always)]
+fn each<T>(items: &[T], mut visit: impl FnMut(&T)) {
+    let [first, rest @ ..] = items else { return };
+    visit(first);
+    let [second, rest @ ..] = rest else { return };
+    visit(second);
+    let [third, rest @ ..] = rest else { return };
+    visit(third);
+    rest.iter().for_each(visit);
 }

@@ -39,8 +39,7 @@ impl Matcher {
     ) -> Option<(u32, &'p Rule)> {
         // SAFETY: this follows the protocol of `descend`, whose links name rules of this program.
         unsafe {
-            *self.sv.get_unchecked_mut(0) = redex;
-            let mut number = program.net.descend(start, code, &mut self.sv).rule()?;
+            let mut number = program.net.enter(start, redex, code, &mut self.sv).rule()?;
             let mut rule = program.rules.get_unchecked(number as usize);
             if !(rule.decisive && number >= from && rule.guards.is_empty()) {
                 number = self.go_ahead(program, code, number, from)?;

@@ -61,6 +61,7 @@ pub struct NetNode {
 }
 
 /// A node's symbol slots as the interpreter reads them: two of them, or a table.
+#[repr(align(64))]
 struct Test {
     subject: Binding,
     cell: u32,
@@ -86,35 +87,65 @@ impl DiscriminationNet {
         self.nodes[0].slots.get(&symbol).map_or(Link::NOWHERE, |&node| self.links[node])
     }
 
-    /// Runs `match_symbol` from `link` until a rule matches or none can.
+    /// Runs `match_symbol` on a redex until a rule matches or none can.
     ///
     /// # Safety
-    /// `sv` has [`Self::cells`] cells. Either `link` is the [`Self::entry`] of the term in cell 0,
-    /// or it is the `next` of the rule that the last descent found.
+    /// `sv` has [`Self::cells`] cells, and `start` is the [`Self::entry`] of the redex's operator.
+    #[inline(always)]
+    pub unsafe fn enter(&self, start: Link, redex: Address, code: Code, sv: &mut [Address]) -> Link {
+        // SAFETY: the first test looks at an argument of the redex, and leads on as `descend` needs.
+        unsafe {
+            *sv.get_unchecked_mut(0) = redex;
+            let Some(first) = self.test(start) else { return start };
+            let link = first.run(redex, code, sv);
+            // Most rules need two tests at most, and each copy of the code is predicted on its own.
+            let Some(second) = self.test(link) else { return link };
+            self.descend(second.run(*sv.get_unchecked(second.subject.cell as usize), code, sv), code, sv)
+        }
+    }
+
+    /// Goes on from where a match has got to.
+    ///
+    /// # Safety
+    /// `link` is where the match in `sv` has just led, or the `next` of the rule that it found.
     #[inline(always)]
     pub unsafe fn descend(&self, mut link: Link, code: Code, sv: &mut [Address]) -> Link {
-        while link.0 < Link::RULE {
-            // SAFETY: links below RULE number tests, and the way to a test has matched the term
-            // above its subject.
-            let (test, header) = unsafe {
-                let test = self.tests.get_unchecked(link.0 as usize);
-                let term = test.subject.value(code, sv);
-                *sv.get_unchecked_mut(test.cell as usize) = term;
-                (test, code.header(term).evaluated())
-            };
-            // Real branches let the processor run ahead, where a select would wait for the term.
-            link = if header == test.slots[0].0 {
-                branch(&test.slots[0].1)
-            } else if header == test.slots[1].0 {
-                test.slots[1].1
-            } else {
-                *test
-                    .table
-                    .get(header.symbol().0.wrapping_sub(test.first_symbol) as usize)
-                    .unwrap_or(&test.otherwise)
-            };
+        while let Some(test) = self.test(link) {
+            // SAFETY: the way to a test has matched the term above its subject.
+            link = unsafe { test.run(*sv.get_unchecked(test.subject.cell as usize), code, sv) };
         }
         link
+    }
+
+    #[inline(always)]
+    fn test(&self, link: Link) -> Option<&Test> {
+        // SAFETY: the links below RULE are the numbers of the tests.
+        (link.0 < Link::RULE).then(|| unsafe { self.tests.get_unchecked(link.0 as usize) })
+    }
+}
+
+impl Test {
+    /// # Safety
+    /// `above` is the term in the cell of this test's subject.
+    #[inline(always)]
+    unsafe fn run(&self, above: Address, code: Code, sv: &mut [Address]) -> Link {
+        // SAFETY: that term has been matched, so it has this argument.
+        let header = unsafe {
+            let term = code.get(above + self.subject.argument);
+            *sv.get_unchecked_mut(self.cell as usize) = term;
+            code.header(term).evaluated()
+        };
+        // Real branches let the processor run ahead, where a select would wait for the term.
+        if header == self.slots[0].0 {
+            branch(&self.slots[0].1)
+        } else if header == self.slots[1].0 {
+            self.slots[1].1
+        } else {
+            *self
+                .table
+                .get(header.symbol().0.wrapping_sub(self.first_symbol) as usize)
+                .unwrap_or(&self.otherwise)
+        }
     }
 }
 

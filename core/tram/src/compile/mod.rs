@@ -28,6 +28,7 @@ pub struct Program {
     pub sites: Vec<Span>,
 }
 
+#[repr(align(128))]
 pub struct Rule {
     pub right: Template,
     /// Its first condition.

@@ -27,6 +27,8 @@ pub struct Template {
     pub variables: Box<[(u32, Binding)]>,
     /// The last to run first, as they will lie on the list.
     pub entries: Box<[Entry]>,
+    /// The entry that runs first, with the offset of its term, if that is known to be a match.
+    pub first_match: Option<(Entry, u32)>,
     /// Set if the whole right side is one variable.
     pub collapses_to: Option<Binding>,
     /// It has DEMAND entries or `unsure` nodes.
@@ -112,6 +114,9 @@ impl<'a> TemplateBuilder<'a> {
             }
         }
         let entries = self.entries(&nodes);
+        let term_of = |call| if call == PARENT { 0 } else { words[call as usize] };
+        template.first_match =
+            entries.first().filter(|entry| entry.is_match()).map(|&entry| (entry, term_of(entry.call)));
         template.length = words.len() as u32;
         words.resize(words.len().next_multiple_of(CHUNK), 0);
         Template {

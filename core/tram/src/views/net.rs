@@ -8,7 +8,7 @@ use daigo_protocol::view::{About, Edge, Fold, Key, Node, Panel, Shape, Tone, Vie
 use daigo_protocol::{Text, text};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-const SLOTS: usize = 8;
+const SLOTS: usize = 10;
 /// A net with no more nodes than this is shown whole.
 const SMALL_NET: usize = 26;
 const MOST_NODES: usize = 600;

@@ -16,7 +16,9 @@ const BUDGET: usize = 70;
 const MOST_NODES: usize = 2_000;
 const SHORTEST_RUN: usize = 4;
 const SHORTEST_LIST: usize = 3;
-const LIST_ITEMS: usize = 5;
+/// A list longer than this shows only its first few items.
+const SHORT_LIST: usize = 6;
+const LIST_ITEMS: usize = 2;
 /// A longer way down to a redex has its middle left out.
 const DEEPEST: usize = 14;
 /// How many words one picture may read in following runs and lists.
@@ -185,7 +187,9 @@ impl<'a> Painter<'a> {
             return true;
         }
         let index = self.add(here, key, format!("{} ×{}", operator.name, cells.len()), Fold::Closed);
-        let shown = self.window.allowance(key.and(1), LIST_ITEMS);
+        let shown = self
+            .window
+            .allowance(key.and(1), if cells.len() <= SHORT_LIST { SHORT_LIST } else { LIST_ITEMS });
         let mut hidden = 0_usize;
         for (number, &cell) in cells.iter().enumerate() {
             if number < shown || cells.len() == shown + 1 || self.claims.ways.contains_key(&(cell + 1)) {

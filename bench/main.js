@@ -1,0 +1,17 @@
+// usage: cargo xtask bench [MACHINE]...
+import { readdirSync } from "node:fs";
+import { cpus } from "node:os";
+import { launch } from "../wasm-tests/browser.js";
+
+// Each machine has a folder of programs, and a script of the same name.
+const folders = readdirSync("bench", { withFileTypes: true }).filter((entry) => entry.isDirectory());
+const named = process.argv.slice(2);
+const playground = await launch();
+console.log(`${cpus().length} cores, ${cpus()[0].model}`);
+for (const machine of named.length > 0 ? named : folders.map((folder) => folder.name)) {
+  console.log(`\n## ${machine}`);
+  const { benchmark } = await import(`./${machine}.js`);
+  await benchmark(await playground.open());
+  await playground.closePages();
+}
+await playground.close();

@@ -1,0 +1,23 @@
+// The playground that a test file shares. A test fails if a page reported an error during it.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { after, afterEach } from "node:test";
+import { DAIGO, launch } from "./browser.js";
+
+export const playground = await launch();
+
+afterEach(async () => {
+  await playground.closePages();
+  assert.deepEqual(playground.faults.splice(0), []);
+});
+after(() => playground.close());
+
+/** What the command line prints. */
+export function daigo(...words) {
+  return execFileSync(DAIGO, words, { encoding: "utf8", maxBuffer: 1 << 28 });
+}
+
+/** Opens the page on a link that the command line makes from these arguments. */
+export function openLink(...words) {
+  return playground.open(daigo("link", "--base", playground.url, ...words).trim());
+}

@@ -1,0 +1,21 @@
+// Loads the page. `daigo.run` exists at once, and waits for the rest by itself.
+import type { Report, RunRequest } from "./api.ts";
+
+interface Page {
+  default(): Promise<unknown>;
+  start(): void;
+  run(request: RunRequest): Promise<Report>;
+}
+
+async function load(): Promise<Page> {
+  const page: Page = await import(new URL("ui/daigo_ui.js", import.meta.url).href);
+  await page.default();
+  page.start();
+  return page;
+}
+
+const page = load();
+window.daigo = { run: async (request) => (await page).run(request) };
+page.catch((cause) => {
+  document.body.textContent = `Daigo could not start. It needs a current browser with WebAssembly. (${cause})`;
+});

@@ -1,0 +1,199 @@
+//! The ways in which a program comes into the page, and the link that takes it out.
+
+use super::{App, Message};
+use crate::drafts::{self, Draft, Handle};
+use crate::player::Player;
+use crate::{examples, files};
+use daigo_protocol::link::Link;
+use daigo_protocol::{Example, File, Job, text};
+use gloo::events::{EventListener, EventListenerOptions};
+use gloo::file::FileList;
+use gloo::utils::{history, window};
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+use yew::html::Scope;
+use yew::prelude::*;
+
+pub enum Opening {
+    /// What the URL names or, if nothing, where the user left off.
+    Fragment,
+    /// A machine's latest draft, or its first example.
+    Machine(String),
+    Example(Example),
+    Loaded(Link),
+    Draft(Draft),
+    Blank,
+    Picked(FileList),
+    Files(Vec<File>),
+}
+
+pub fn listeners(link: &Scope<App>) -> [EventListener; 3] {
+    let (on_fragment, on_drop) = (link.clone(), link.clone());
+    let transfer = |event: &Event| {
+        event
+            .unchecked_ref::<DragEvent>()
+            .data_transfer()
+            .filter(|data| data.types().includes(&"Files".into(), 0))
+    };
+    let active = EventListenerOptions::enable_prevent_default();
+    [
+        EventListener::new(&window(), "hashchange", move |_| {
+            on_fragment.send_message(Message::Open(Opening::Fragment))
+        }),
+        EventListener::new_with_options(&window(), "dragover", active, move |event| {
+            transfer(event).iter().for_each(|_| event.prevent_default())
+        }),
+        EventListener::new_with_options(&window(), "drop", active, move |event| {
+            if let Some(files) = transfer(event).and_then(|data| data.files()) {
+                event.prevent_default();
+                on_drop.send_message(Message::Open(Opening::Picked(files.into())));
+            }
+        }),
+    ]
+}
+
+fn fragment() -> String {
+    window().location().hash().unwrap_or_default().trim_start_matches('#').to_owned()
+}
+
+fn page_url() -> String {
+    window().location().href().unwrap_or_default().split('#').next().unwrap_or_default().to_owned()
+}
+
+pub fn set_fragment(new: &str) {
+    if fragment() != new {
+        let url = if new.is_empty() { page_url() } else { format!("{}#{new}", page_url()) };
+        // A browser may refuse a very long address, and the link is in the Share box in any case.
+        let _ = history().replace_state_with_url(&JsValue::NULL, "", Some(&url));
+    }
+}
+
+impl App {
+    pub(super) fn open(&mut self, opening: Opening) {
+        let machine = self.document.job.machine.clone();
+        if !matches!(opening, Opening::Fragment) && self.machine().is_some() {
+            (self.popover, self.notice) = (None, None);
+            set_fragment("");
+        }
+        match opening {
+            _ if self.machines.is_empty() => {}
+            Opening::Fragment => self.open_fragment(),
+            Opening::Machine(machine) => {
+                match drafts::all().into_iter().find(|draft| draft.job.machine == machine) {
+                    Some(draft) => self.open(Opening::Draft(draft)),
+                    None => self.link.send_future(async move {
+                        let first = examples::list(&machine).await.into_iter().next();
+                        let loaded = examples::load(&machine, &first.unwrap_or_default()).await;
+                        Message::Open(Opening::Loaded(
+                            loaded.unwrap_or_else(|| unlinked(Job { machine, ..Job::default() })),
+                        ))
+                    }),
+                }
+            }
+            Opening::Example(example) => self.link.send_future(async move {
+                match examples::load(&machine, &example).await {
+                    Some(link) => Message::Open(Opening::Loaded(link)),
+                    None => Message::Notice(Some(text!(
+                        "The example could not be fetched. Check the connection."
+                    ))),
+                }
+            }),
+            Opening::Loaded(link) => self.show(link, None),
+            Opening::Draft(draft) => self.show(unlinked(draft.job.clone()), Some(draft.handle())),
+            Opening::Blank => self.show(unlinked(Job { machine, ..Job::default() }), None),
+            Opening::Picked(list) => self.link.send_future(async move {
+                files::read(list).await.map_or_else(
+                    |fault| Message::Notice(Some(fault)),
+                    |files| Message::Open(Opening::Files(files)),
+                )
+            }),
+            Opening::Files(files) => self.open_files(files),
+        }
+    }
+
+    fn open_fragment(&mut self) {
+        let fragment = fragment();
+        self.notice = match Link::from_fragment(&fragment) {
+            Ok(link) if self.find_machine(&link.job.machine).is_some() => {
+                self.notice = None;
+                return self.show(link, None);
+            }
+            Ok(link) => Some(text!(
+                "This link is for the machine `{machine}`, which this Daigo lacks.",
+                machine = link.job.machine
+            )),
+            Err(error) => (!fragment.is_empty()).then(|| error.message()),
+        };
+        if self.machine().is_none() {
+            let draft = drafts::current().filter(|draft| self.find_machine(&draft.job.machine).is_some());
+            self.open(draft.map_or_else(|| Opening::Machine(self.machines[0].id.clone()), Opening::Draft));
+        }
+    }
+
+    fn open_files(&mut self, files: Vec<File>) {
+        let problems = self.player.problems.iter().flatten();
+        let missing = |file: &File| {
+            problems.clone().any(|problem| {
+                problem.message.pieces().iter().any(|piece| piece.code && piece.text == file.name)
+            })
+        };
+        if files.is_empty() {
+            return;
+        } else if files.iter().all(missing) {
+            // These are the imports that the open program was asking for.
+            self.document.job_mut().files.extend(files);
+            self.player.close();
+            self.load_if_changed();
+        } else {
+            let reader =
+                files.iter().find_map(|file| self.machines.iter().find(|machine| machine.reads(&file.name)));
+            let machine = reader.map_or(&self.document.job.machine, |machine| &machine.id).clone();
+            self.show(unlinked(Job { machine, files, ..Job::default() }), None);
+        }
+        self.save();
+    }
+
+    fn show(&mut self, Link { job, step, view }: Link, draft: Option<Handle>) {
+        if job.machine != self.document.job.machine {
+            let machine = job.machine.clone();
+            self.examples.clear();
+            self.link.send_future(async move {
+                let examples = examples::list(&machine).await;
+                Message::Examples(machine, examples)
+            });
+        }
+        let machine = self.find_machine(&job.machine);
+        self.document = self.document.next(job, draft, machine);
+        self.run = None;
+        let speed = self.player.speed;
+        self.player = Player::default();
+        (self.player.speed, self.player.step, self.player.window.view) = (speed, step, view);
+        self.load_if_changed();
+    }
+
+    fn current_link(&self) -> Link {
+        Link {
+            job: Job::clone(&self.document.job),
+            step: self.player.step,
+            view: self.player.window.view.clone(),
+        }
+    }
+
+    pub(super) fn share_url(&self) -> String {
+        format!("{}#{}", page_url(), self.current_link().to_fragment())
+    }
+
+    pub(super) fn share(&mut self) {
+        (self.player.playing, self.copied) = (false, false);
+        set_fragment(&self.current_link().to_fragment());
+        // Only secure pages have a clipboard.
+        if window().is_secure_context() {
+            let copying = JsFuture::from(window().navigator().clipboard().write_text(&self.share_url()));
+            self.link.send_future_batch(async { copying.await.ok().map(|_| Message::Copied) });
+        }
+    }
+}
+
+fn unlinked(job: Job) -> Link {
+    Link { job, ..Link::default() }
+}

@@ -1,0 +1,91 @@
+//! What part of a scene is on screen. Left to itself, the camera moves only when it has to.
+
+use super::geometry::{Area, between};
+use daigo_protocol::view::{Fit, Point};
+
+const LARGEST: f32 = 1.3;
+/// Below this, labels are too small for a projector.
+pub const READABLE: f32 = 0.66;
+const FOLLOWING: f32 = 0.82;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    pub centre: Point,
+    pub zoom: f32,
+}
+
+/// The room on screen, in pixels.
+pub type Size = (f32, f32);
+
+impl Camera {
+    /// Shows all of `bounds`.
+    pub fn fitting(bounds: Area, (width, height): Size) -> Self {
+        Self {
+            centre: bounds.centre,
+            zoom: (width / bounds.width).min(height / bounds.height).clamp(1e-5, LARGEST),
+        }
+    }
+
+    /// Where to look at a scene from, having looked at the one before from `last`.
+    pub fn following(last: Option<Self>, fit: Fit, bounds: Area, focus: Option<Area>, size: Size) -> Self {
+        let whole = Self::fitting(bounds, size);
+        if fit == Fit::Whole {
+            return whole;
+        }
+        if whole.zoom >= READABLE {
+            // Slack all round lets a growing tree take a few steps before the camera moves again.
+            let roomy = Self::fitting(bounds.grown(bounds.width * 0.04, bounds.height * 0.04), size);
+            let serves = |last: &Self| last.visible(size).holds(bounds) && last.zoom > 0.72 * whole.zoom;
+            return last.filter(serves).unwrap_or_else(|| roomy.hung_from_top(bounds, size));
+        }
+        let focus = focus.unwrap_or(Area { centre: bounds.corners()[0], ..Area::default() });
+        let camera = Self { centre: focus.centre, zoom: FOLLOWING };
+        let view = camera.visible(size);
+        let near = focus.grown(view.width / 8.0, view.height / 8.0);
+        last.filter(|last| last.zoom == FOLLOWING && last.visible(size).holds(near))
+            .unwrap_or(camera)
+            .within(bounds, size)
+    }
+
+    /// Leaves the room below a small tree, where it will grow.
+    fn hung_from_top(self, bounds: Area, size: Size) -> Self {
+        let spare = self.visible(size).height - bounds.height;
+        Self { centre: Point::new(self.centre.x, self.centre.y + (spare / 2.0 - 16.0).max(0.0)), ..self }
+    }
+
+    /// Wastes no room beyond the scene's edges.
+    fn within(self, bounds: Area, size: Size) -> Self {
+        let view = self.visible(size);
+        let (x, y) =
+            (((bounds.width - view.width) / 2.0).max(0.0), ((bounds.height - view.height) / 2.0).max(0.0));
+        let Point { x: across, y: down } = bounds.centre;
+        Self {
+            centre: Point::new(
+                self.centre.x.clamp(across - x, across + x),
+                self.centre.y.clamp(down - y, down + y),
+            ),
+            ..self
+        }
+    }
+
+    pub fn visible(self, (width, height): Size) -> Area {
+        Area { centre: self.centre, width: width / self.zoom, height: height / self.zoom }
+    }
+
+    pub fn towards(self, other: Self, fraction: f32) -> Self {
+        Self {
+            centre: self.centre.towards(other.centre, fraction),
+            zoom: 1.0 / between(1.0 / self.zoom, 1.0 / other.zoom, fraction),
+        }
+    }
+
+    /// Drags the scene by so many pixels.
+    pub fn panned(self, x: f32, y: f32) -> Self {
+        Self { centre: Point::new(self.centre.x - x / self.zoom, self.centre.y - y / self.zoom), ..self }
+    }
+
+    /// Zooms about a point so many pixels from the middle of the screen.
+    pub fn zoomed(self, factor: f32, x: f32, y: f32) -> Self {
+        Self { zoom: (self.zoom * factor).clamp(1e-5, 4.0), ..self.panned(-x, -y) }.panned(x, y)
+    }
+}
