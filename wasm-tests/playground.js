@@ -1,6 +1,6 @@
 // The playground that a test file shares. A test fails if a page reported an error during it.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { after, afterEach } from "node:test";
 import { DAIGO, launch } from "./browser.js";
 
@@ -14,7 +14,9 @@ after(() => playground.close());
 
 /** What the command line prints. */
 export function daigo(...words) {
-  return execFileSync(DAIGO, words, { encoding: "utf8", maxBuffer: 1 << 28 });
+  const { status, stdout, stderr } = spawnSync(DAIGO, words, { encoding: "utf8", maxBuffer: 1 << 28 });
+  assert.ok(stdout !== "" && status <= 2, stderr);
+  return stdout;
 }
 
 /** Opens the page on a link that the command line makes from these arguments. */

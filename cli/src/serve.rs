@@ -1,32 +1,37 @@
 //! `daigo serve`: the built site, on loopback, with the headers that allow wasm threads.
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use daigo_protocol::Status;
+use std::io::{Read, Write};
+use std::net::{TcpListener, TcpStream};
 use std::path::{Path, PathBuf};
-use tiny_http::{Header, Method, Request, Response, Server};
+use std::time::Duration;
 
 pub const PORT: u16 = 8055;
+const LONGEST_REQUEST: usize = 64 << 10;
+const PATIENCE: Duration = Duration::from_secs(60);
 
-const HEADERS: [(&str, &str); 5] = [
+const HEADERS: [(&str, &str); 6] = [
     ("Cross-Origin-Opener-Policy", "same-origin"),
     ("Cross-Origin-Embedder-Policy", "require-corp"),
     // The two above do not isolate a cross-site frame.
     ("Document-Isolation-Policy", "isolate-and-require-corp"),
     ("X-Content-Type-Options", "nosniff"),
     ("Cache-Control", "no-cache"),
+    ("Connection", "close"),
 ];
 
 pub fn serve(port: u16) -> Result<Status> {
     let site = site().context(
         "The site was not found. `cargo xtask build` leaves it in dist/, or DAIGO_SITE can name its folder.",
     )?;
-    let server = Server::http(("127.0.0.1", port))
+    let server = TcpListener::bind(("127.0.0.1", port))
         .map_err(|cause| anyhow!("Cannot listen on port {port}: {cause}. Try another with --port."))?;
-    crate::terminal::print(&format!("Daigo is at http://{}/\n", server.server_addr()))?;
-    for request in server.incoming_requests() {
+    crate::terminal::print(&format!("Daigo is at http://{}/\n", server.local_addr()?))?;
+    for stream in server.incoming().flatten() {
         let site = site.clone();
         // A browser that hangs up is no fault of the server's.
-        std::thread::spawn(move || respond(request, &site).ok());
+        std::thread::spawn(move || respond(stream, &site).ok());
     }
     Ok(Status::Success)
 }
@@ -42,19 +47,36 @@ fn site() -> Option<PathBuf> {
         .find(|folder| folder.join("index.html").is_file())
 }
 
-fn respond(request: Request, site: &Path) -> std::io::Result<()> {
-    let found = file_for(request.url())
-        .and_then(|name| Some((std::fs::read(site.join(name)).ok()?, content_type(name))));
+/// Answers one request, and closes the connection.
+fn respond(mut stream: TcpStream, site: &Path) -> Result<()> {
+    stream.set_read_timeout(Some(PATIENCE))?;
+    let (method, url) = read_request(&mut stream)?;
+    let found = file_for(&url).and_then(|name| Some((std::fs::read(site.join(name)).ok()?, content_type(name))));
     let (status, (body, kind)) = match found {
-        _ if !matches!(request.method(), Method::Get | Method::Head) => (405, (Vec::new(), "text/plain")),
-        Some(found) => (200, found),
-        None => (404, (b"Not found\n".to_vec(), "text/plain")),
+        _ if method != "GET" && method != "HEAD" => ("405 Method Not Allowed", (Vec::new(), "text/plain")),
+        Some(found) => ("200 OK", found),
+        None => ("404 Not Found", (b"Not found\n".to_vec(), "text/plain")),
     };
-    let mut response = Response::from_data(body).with_status_code(status);
-    for (name, value) in HEADERS.into_iter().chain([("Content-Type", kind)]) {
-        response.add_header(Header::from_bytes(name, value).expect("the headers are ASCII"));
+    let length = body.len().to_string();
+    let headers = HEADERS.into_iter().chain([("Content-Type", kind), ("Content-Length", &length)]);
+    let headers: String = headers.map(|(name, value)| format!("{name}: {value}\r\n")).collect();
+    let head = format!("HTTP/1.1 {status}\r\n{headers}\r\n");
+    Ok(stream.write_all(&[head.as_bytes(), if method == "HEAD" { &[] } else { &body }].concat())?)
+}
+
+/// The method and the URL.
+fn read_request(stream: &mut TcpStream) -> Result<(String, String)> {
+    let (mut bytes, mut length) = (vec![0; LONGEST_REQUEST], 0);
+    loop {
+        let read = stream.read(&mut bytes[length..])?;
+        ensure!(read > 0, "the request is cut off or too long");
+        length += read;
+        let mut headers = [httparse::EMPTY_HEADER; 100];
+        let mut request = httparse::Request::new(&mut headers);
+        if request.parse(&bytes[..length])?.is_complete() {
+            return Ok((request.method.unwrap_or_default().into(), request.path.unwrap_or_default().into()));
+        }
     }
-    request.respond(response)
 }
 
 /// The site's files have plain names, so nothing is decoded, and nothing can lead out of its folder.
