@@ -51,7 +51,8 @@ fn site() -> Option<PathBuf> {
 fn respond(mut stream: TcpStream, site: &Path) -> Result<()> {
     stream.set_read_timeout(Some(PATIENCE))?;
     let (method, url) = read_request(&mut stream)?;
-    let found = file_for(&url).and_then(|name| Some((std::fs::read(site.join(name)).ok()?, content_type(name))));
+    let found =
+        file_for(&url).and_then(|name| Some((std::fs::read(site.join(name)).ok()?, content_type(name))));
     let (status, (body, kind)) = match found {
         _ if method != "GET" && method != "HEAD" => ("405 Method Not Allowed", (Vec::new(), "text/plain")),
         Some(found) => ("200 OK", found),

@@ -9,7 +9,11 @@ const ADDITION: &str = "../static/examples/tram/addition.tram";
 /// The exit status, standard output and standard error.
 fn daigo(words: &[&str]) -> (i32, String, String) {
     let done = Command::new(env!("CARGO_BIN_EXE_daigo")).args(words).output().unwrap();
-    (done.status.code().unwrap(), String::from_utf8(done.stdout).unwrap(), String::from_utf8(done.stderr).unwrap())
+    (
+        done.status.code().unwrap(),
+        String::from_utf8(done.stdout).unwrap(),
+        String::from_utf8(done.stderr).unwrap(),
+    )
 }
 
 fn report(words: &[&str]) -> (i32, Value) {
@@ -20,7 +24,8 @@ fn report(words: &[&str]) -> (i32, Value) {
 #[test]
 fn a_run_prints_its_answers_or_one_report() {
     assert_eq!(daigo(&["run", ADDITION, "--goal", "add(0, s(0)) 0"]), (0, "s(0)\n0\n".into(), String::new()));
-    let stats = json!({ "steps": 3, "rewrites": 2, "fork_attempts": 0, "forks": 0, "collections": 0, "threads": 1 });
+    let stats =
+        json!({ "steps": 3, "rewrites": 2, "fork_attempts": 0, "forks": 0, "collections": 0, "threads": 1 });
     let expected = json!({ "status": "success", "answers": [{ "result": "s(0)" }], "output": "", "stats": stats, "diagnostics": [] });
     assert_eq!(report(&[ADDITION, "--goal", "add(0, s(0))"]), (0, expected));
 }
@@ -54,9 +59,18 @@ fn an_error_shows_its_source_line_and_imports_are_fetched() {
     let folder = tempfile::tempdir().unwrap();
     let main = folder.path().join("main.rec");
     std::fs::write(&main, "REC-SPEC Main : Base\r\nEVAL\r\n  zero\r\nEND-SPEC").unwrap();
-    std::fs::write(folder.path().join("base.rec"), "REC-SPEC Base\nSORTS Nat\nCONS\n  zero : -> Nta\nEND-SPEC").unwrap();
+    std::fs::write(
+        folder.path().join("base.rec"),
+        "REC-SPEC Base\nSORTS Nat\nCONS\n  zero : -> Nta\nEND-SPEC",
+    )
+    .unwrap();
     let (status, _, errors) = daigo(&["run", main.to_str().unwrap()]);
-    assert!(status == 2 && errors.contains("base.rec:4:13") && errors.contains("4 │   zero : -> Nta\n  │             ^^^"), "{errors}");
+    assert!(
+        status == 2
+            && errors.contains("base.rec:4:13")
+            && errors.contains("4 │   zero : -> Nta\n  │             ^^^"),
+        "{errors}"
+    );
     let diagnostic = &report(&[main.to_str().unwrap()]).1["diagnostics"][0];
     assert_eq!((&diagnostic["line"], &diagnostic["column"]), (&json!(4), &json!(13)));
 }
@@ -64,7 +78,10 @@ fn an_error_shows_its_source_line_and_imports_are_fetched() {
 #[test]
 fn a_trace_has_a_line_for_each_step_that_the_spies_want() {
     let (status, out, _) = daigo(&["trace", ADDITION, "--goal", "add(0, 0)"]);
-    assert_eq!((status, out.lines().count(), out.lines().nth(1)), (0, 3, Some("1: Unit 1 rewrites `add(0, 0)` to `0` by rule 1, with `M = 0`.")));
+    assert_eq!(
+        (status, out.lines().count(), out.lines().nth(1)),
+        (0, 3, Some("1: Unit 1 rewrites `add(0, 0)` to `0` by rule 1, with `M = 0`."))
+    );
     let (_, out, _) = daigo(&["trace", ADDITION, "--goal", "add(0, 0)", "--json", "--spy", "operator=add"]);
     let line: Value = serde_json::from_str(&out).unwrap();
     assert_eq!((&line["step"], &line["line"]), (&json!(1), &json!(15)));
@@ -72,7 +89,21 @@ fn a_trace_has_a_line_for_each_step_that_the_spies_want() {
 
 #[test]
 fn a_link_holds_the_job_without_its_folders() {
-    let (_, out, _) = daigo(&["link", ADDITION, "--goal", "0", "--set", "units=2", "--step", "5", "--base", "https://example.org/daigo/"]);
+    let (_, out, _) = daigo(&[
+        "link",
+        ADDITION,
+        "--goal",
+        "0",
+        "--set",
+        "units=2",
+        "--step",
+        "5",
+        "--base",
+        "https://example.org/daigo/",
+    ]);
     let link = Link::from_fragment(out.trim().strip_prefix("https://example.org/daigo/#").unwrap()).unwrap();
-    assert_eq!((link.job.files[0].name.as_str(), link.job.settings["units"].as_str(), link.step), ("addition.tram", "2", 5));
+    assert_eq!(
+        (link.job.files[0].name.as_str(), link.job.settings["units"].as_str(), link.step),
+        ("addition.tram", "2", 5)
+    );
 }

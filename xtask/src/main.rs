@@ -14,6 +14,7 @@ usage: cargo xtask COMMAND
 
   serve [--port N]     set up, build and serve the playground
   build                leave target/release/daigo and the static site in dist/
+  quick                the same without the plain worker, for a look at work in hand
   test                 set up and run every test
   browser [FILE]...    build, and run the browser tests (or only those named)
   lint                 rustfmt, clippy, the JavaScript linter and the type checker
@@ -27,6 +28,7 @@ fn main() -> Result<()> {
     };
     match chore.as_str() {
         "build" => build(),
+        "quick" => build_site(&wasm::MODULES[..2]),
         "serve" => {
             build()?;
             run(command(shell::target().join("release/daigo")).arg("serve").args(rest))
@@ -51,6 +53,10 @@ fn main() -> Result<()> {
 }
 
 fn build() -> Result<()> {
+    build_site(&wasm::MODULES)
+}
+
+fn build_site(modules: &[wasm::Module]) -> Result<()> {
     run(cargo().args(["build", "--release", "--package", "daigo"]))?;
-    site::build()
+    site::build(modules)
 }

@@ -50,7 +50,7 @@ pub fn chromium() -> Result<PathBuf> {
 
 /// The systems that the benchmarks measure beside ours.
 pub fn peers() -> Result<()> {
-    for (program, package) in [("maude", "maude")] {
+    for (program, package) in [("maude", "maude"), ("swipl", "swi-prolog-nox")] {
         if on_path(program).is_none() {
             debian_packages(program, &[package])?;
         }

@@ -2,7 +2,7 @@
 
 use crate::setup;
 use crate::shell::{command, run};
-use crate::wasm::{MODULES, Toolchain};
+use crate::wasm::{Module, Toolchain};
 use anyhow::Result;
 use std::fs;
 use std::path::Path;
@@ -13,9 +13,9 @@ const FONTS: [(&str, &str); 2] = [
     ("jetbrains-mono", "jetbrains-mono-latin-wght-normal.woff2"),
 ];
 
-pub fn build() -> Result<()> {
+pub fn build(modules: &[Module]) -> Result<()> {
     let toolchain = Toolchain::set_up()?;
-    let modules = MODULES.iter().map(|module| toolchain.build(module)).collect::<Result<Vec<_>>>()?;
+    let built = modules.iter().map(|module| toolchain.build(module)).collect::<Result<Vec<_>>>()?;
     setup::npm_packages()?;
 
     let dist = Path::new("dist");
@@ -29,7 +29,7 @@ pub fn build() -> Result<()> {
         fs::copy(from.join("files").join(font), to.join(format!("{package}.woff2")))?;
         fs::copy(from.join("LICENSE"), to.join(format!("{package}-licence.txt")))?;
     }
-    for (module, wasm) in MODULES.iter().zip(modules) {
+    for (module, wasm) in modules.iter().zip(built) {
         Bindgen::new()
             .input_path(wasm)
             .web(true)?

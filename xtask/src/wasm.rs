@@ -27,8 +27,8 @@ pub struct Module {
 
 pub const MODULES: [Module; 3] = [
     Module { package: "daigo-ui", threads: false, folder: "ui" },
-    Module { package: "daigo-worker", threads: false, folder: "plain" },
     Module { package: "daigo-worker", threads: true, folder: "threads" },
+    Module { package: "daigo-worker", threads: false, folder: "plain" },
 ];
 
 impl Module {

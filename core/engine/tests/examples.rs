@@ -20,14 +20,16 @@ fn examples() -> Vec<(MachineInfo, Job)> {
         for example in index {
             assert!(example.view.is_empty() || machine.views.iter().any(|view| view.id == example.view));
             let job = example.link(&machine.id, File::new(&example.file, &read(&example.file))).job;
-            examples.push((machine.clone(), Job { input: Input { text: String::new(), closed: true }, ..job }));
+            examples
+                .push((machine.clone(), Job { input: Input { text: String::new(), closed: true }, ..job }));
         }
     }
     examples
 }
 
 fn start(job: &Job) -> Cursor {
-    start_stepping(job, Limits::default()).unwrap_or_else(|errors| panic!("{}: {errors:?}", job.files[0].name))
+    start_stepping(job, Limits::default())
+        .unwrap_or_else(|errors| panic!("{}: {errors:?}", job.files[0].name))
 }
 
 /// Takes steps one at a time.
@@ -38,7 +40,11 @@ fn walk(cursor: &mut Cursor, step: u64) {
 }
 
 fn views(machine: &MachineInfo, cursor: &Cursor) -> Vec<View> {
-    machine.views.iter().map(|view| cursor.machine().view(&Window { view: view.id.clone(), ..Window::default() })).collect()
+    machine
+        .views
+        .iter()
+        .map(|view| cursor.machine().view(&Window { view: view.id.clone(), ..Window::default() }))
+        .collect()
 }
 
 /// All that can be seen of a step.
@@ -54,7 +60,10 @@ fn a_step_is_the_same_forwards_backwards_and_by_a_jump() {
         let mut whole = start(&job);
         walk(&mut whole, MOST_STEPS);
         let mut random = Random::new(whole.step());
-        let mut steps: Vec<u64> = (0..12).map(|_| random.below(whole.step() as usize) as u64).flat_map(|step| [step, step + 1]).collect();
+        let mut steps: Vec<u64> = (0..12)
+            .map(|_| random.below(whole.step() as usize) as u64)
+            .flat_map(|step| [step, step + 1])
+            .collect();
         steps.extend([0, whole.step()]);
         steps.sort_unstable();
 
@@ -69,7 +78,12 @@ fn a_step_is_the_same_forwards_backwards_and_by_a_jump() {
         let jumps: Vec<usize> = (0..12).map(|_| random.below(steps.len())).collect();
         for index in (0..steps.len()).rev().chain(jumps) {
             while !timeline.seek(steps[index], 1 + random.below(5000) as u64) {}
-            assert!(snapshot(&machine, timeline.current()) == expected[index], "{} at step {}", job.files[0].name, steps[index]);
+            assert!(
+                snapshot(&machine, timeline.current()) == expected[index],
+                "{} at step {}",
+                job.files[0].name,
+                steps[index]
+            );
         }
     }
 }
@@ -85,10 +99,20 @@ fn stepping_and_running_end_alike() {
         // Units that take longer turns may find the same answers in another order.
         let sorted = |answers: &[_]| answers.iter().map(daigo_protocol::written).collect::<BTreeSet<_>>();
         if status != Status::Limit {
-            assert_eq!(sorted(&outcome.answers), sorted(cursor.machine().console().answers()), "{}", job.files[0].name);
+            assert_eq!(
+                sorted(&outcome.answers),
+                sorted(cursor.machine().console().answers()),
+                "{}",
+                job.files[0].name
+            );
         }
         for counter in &machine.headline_counters {
-            assert!(outcome.counters.contains_key(&counter.key) && cursor.machine().counters().contains_key(&counter.key), "{}", counter.key);
+            assert!(
+                outcome.counters.contains_key(&counter.key)
+                    && cursor.machine().counters().contains_key(&counter.key),
+                "{}",
+                counter.key
+            );
         }
     }
 }
@@ -102,13 +126,27 @@ fn every_step_has_a_sentence_and_sound_pictures() {
             let place = format!("{} at step {step}", job.files[0].name);
             let sentence = cursor.machine().sentence().to_string();
             assert!(sentence.ends_with('.'), "{place}: {sentence}");
-            assert!(cursor.machine().site().is_none_or(|site| job.source(site).is_some_and(|(_, text)| text.get(site.range()).is_some())), "{place}");
+            assert!(
+                cursor.machine().site().is_none_or(|site| job
+                    .source(site)
+                    .is_some_and(|(_, text)| text.get(site.range()).is_some())),
+                "{place}"
+            );
             for panel in views(&machine, &cursor).into_iter().flat_map(|view| view.panels) {
                 let Content::Scene(scene) = panel.content else { continue };
                 let keys: BTreeSet<_> = scene.nodes.iter().map(|node| node.key).collect();
                 assert_eq!(keys.len(), scene.nodes.len(), "{place}: a key is used twice");
-                assert!(scene.edges.iter().all(|edge| keys.contains(&edge.from) && keys.contains(&edge.to)), "{place}: an edge hangs loose");
-                assert!(scene.nodes.iter().all(|node| (node.centre.x + node.centre.y + node.width + node.height).is_finite()), "{place}");
+                assert!(
+                    scene.edges.iter().all(|edge| keys.contains(&edge.from) && keys.contains(&edge.to)),
+                    "{place}: an edge hangs loose"
+                );
+                assert!(
+                    scene
+                        .nodes
+                        .iter()
+                        .all(|node| (node.centre.x + node.centre.y + node.width + node.height).is_finite()),
+                    "{place}"
+                );
             }
         }
     }

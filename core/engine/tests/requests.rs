@@ -3,7 +3,9 @@
 use daigo_engine::{Engine, start_stepping};
 use daigo_machine::Timeline;
 use daigo_protocol::view::Window;
-use daigo_protocol::{File, Frame, Job, Limits, Reply, Request, RunOptions, Span, Spy, Status, Target, Watch};
+use daigo_protocol::{
+    File, Frame, Job, Limits, Reply, Request, RunOptions, Span, Spy, Status, Target, Watch,
+};
 
 const SOURCE: &str = include_str!("../../../static/examples/tram/fibonacci.tram");
 
@@ -52,9 +54,15 @@ fn breakpoints_are_found_both_ways() {
 fn stop_ends_an_endless_run_and_an_endless_move() {
     let mut engine = Engine::new(1);
     engine.request(1, Request::Open(fibonacci(90)));
-    engine.request(2, Request::Run(fibonacci(90), RunOptions { limits: Limits::BROWSER, threads: 1, wait_after: None }));
+    engine.request(
+        2,
+        Request::Run(fibonacci(90), RunOptions { limits: Limits::BROWSER, threads: 1, wait_after: None }),
+    );
     (0..20).for_each(|_| engine.work(100));
-    engine.request(3, Request::Show { target: Target::Step(u64::MAX), window: Window::default(), watch: Watch::default() });
+    engine.request(
+        3,
+        Request::Show { target: Target::Step(u64::MAX), window: Window::default(), watch: Watch::default() },
+    );
     (0..20).for_each(|_| engine.work(100));
     engine.take_replies();
     engine.request(4, Request::Stop(2));
@@ -62,7 +70,9 @@ fn stop_ends_an_endless_run_and_an_endless_move() {
     engine.work(100);
     let replies = engine.take_replies();
     assert!(replies.iter().any(|reply| matches!(reply, (2, Reply::Finished(outcome)) if outcome.status == Status::Limit && outcome.counters["steps"] > 0)));
-    assert!(replies.iter().any(|reply| matches!(reply, (3, Reply::Frame(frame)) if frame.step == 2000 && !frame.extent.complete)));
+    assert!(replies.iter().any(
+        |reply| matches!(reply, (3, Reply::Frame(frame)) if frame.step == 2000 && !frame.extent.complete)
+    ));
 }
 
 #[test]
@@ -71,7 +81,8 @@ fn checkpoints_thin_out_and_still_lead_to_the_same_step() {
     let mut timeline = Timeline::new(start(), 16 << 20);
     while !timeline.explore(u64::MAX, 10_000) {}
     let last = timeline.extent().steps;
-    let checkpoints: std::collections::BTreeSet<u64> = (0..=last).step_by(500).map(|step| timeline.checkpoint_before(step)).collect();
+    let checkpoints: std::collections::BTreeSet<u64> =
+        (0..=last).step_by(500).map(|step| timeline.checkpoint_before(step)).collect();
     assert!(timeline.extent().complete && (3..40).contains(&checkpoints.len()), "{checkpoints:?}");
     for step in [last, last / 2, last / 2 - 1, last / 3, 7, last - 1] {
         let mut direct = start();
@@ -79,7 +90,9 @@ fn checkpoints_thin_out_and_still_lead_to_the_same_step() {
             direct.advance(step - direct.step());
         }
         while !timeline.seek(step, 3_000) {}
-        let seen = |cursor: &daigo_engine::Cursor| (cursor.machine().sentence(), cursor.machine().view(&Window::default()));
+        let seen = |cursor: &daigo_engine::Cursor| {
+            (cursor.machine().sentence(), cursor.machine().view(&Window::default()))
+        };
         assert!(seen(timeline.current()) == seen(&direct), "step {step}");
     }
 }

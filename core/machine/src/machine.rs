@@ -43,7 +43,8 @@ pub enum Mode {
 pub trait Run: Send {
     /// Takes at most `fuel` steps, in a time that `fuel` bounds, and stops right after the last.
     ///
-    /// It returns early after an answer, and may do so at any time, even with no step taken. The
+    /// It returns early after an answer, and may do so at any time, even with no step taken, though a
+    /// [`Stepped`] run must then still be able to tell and draw its last step. The
     /// step that ends a run returns [`Mode::Ended`], and the run is not advanced again.
     fn advance(&mut self, fuel: u64) -> Mode;
 

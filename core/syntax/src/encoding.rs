@@ -28,24 +28,19 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     (even.max(odd) * 8 > bytes.len()).then_some(if odd > even { UTF_16LE } else { UTF_16BE })
 }
 
-/// An accented letter and the letter after it can also spell a kanji, but one that stands alone
-/// against a Latin word. Real Japanese comes in runs, or set off from such words.
+/// An accented letter and the letter after it can also spell a kanji, but one that is joined to a
+/// Latin word. Real Japanese has kana, or stands apart from such words.
 fn looks_japanese(text: &str) -> bool {
-    let japanese =
-        |c: char| matches!(c, '\u{3000}'..='\u{30FF}' | '\u{4E00}'..='\u{9FFF}' | '\u{FF01}'..='\u{FF5E}');
+    let kana = |c: &char| matches!(c, '\u{3000}'..='\u{30FF}' | '\u{FF01}'..='\u{FF5E}');
+    let kanji = |c: &char| matches!(c, '\u{4E00}'..='\u{9FFF}');
     let characters: Vec<char> = text.chars().collect();
-    let (mut likely, mut unlikely) = (0, 0);
-    for (at, &c) in characters.iter().enumerate().filter(|(_, c)| !c.is_ascii()) {
-        let neighbours =
-            [at.checked_sub(1), Some(at + 1)].map(|at| at.and_then(|at| characters.get(at).copied()));
-        let beside = |test: &dyn Fn(char) -> bool| neighbours.iter().flatten().any(|&other| test(other));
-        if japanese(c) && (beside(&japanese) || !beside(&|other| other.is_ascii_alphabetic())) {
-            likely += 1;
-        } else {
-            unlikely += 1;
-        }
-    }
-    likely > unlikely
+    let words = characters.split(|c| c.is_ascii() && !c.is_ascii_alphabetic());
+    let vote = |word: &[char]| match word {
+        _ if word.iter().all(char::is_ascii) => 0,
+        _ if word.iter().any(kana) || word.iter().all(kanji) => 1,
+        _ => -1,
+    };
+    words.map(vote).sum::<i64>() > 0
 }
 
 #[cfg(test)]

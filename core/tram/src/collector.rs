@@ -12,8 +12,10 @@ use crate::strategy_list::{Entry, Label};
 
 /// Blocks grow until CODE has this many words, which fit a processor's cache.
 const SMALL_CODE: usize = 1 << 17;
-/// They go on to the thesis's 4 MB while collections find much to copy.
+/// They go on to the thesis's 4 MB if collections find much to copy.
 const LARGE_CODE: usize = 1 << 20;
+/// With threads they go further still, since all but one wait during a collection.
+const THREADED_CODE: usize = 1 << 22;
 /// Replaces the header of a term that has been copied, with its new address added.
 const FORWARDED: u32 = 3 << 30;
 
@@ -21,6 +23,7 @@ const FORWARDED: u32 = 3 << 30;
 pub struct Collector {
     pub collections: u64,
     grow: bool,
+    threaded: bool,
     /// What the live state may take, in bytes. A full collection needs as much again.
     budget: usize,
     /// The `call` of each entry at the last collection and, for a match, the term that it led to.
@@ -32,9 +35,17 @@ pub struct Collector {
 pub struct OutOfMemory;
 
 impl Collector {
-    pub fn new(grow: bool, memory_limit: usize) -> Self {
+    pub fn new(grow: bool, threaded: bool, memory_limit: usize) -> Self {
         let budget = (memory_limit / 2).min(1 << 31);
-        Self { collections: 0, grow, budget, remembered: Vec::new(), last_copied: 0, past_after_full: 0 }
+        Self {
+            collections: 0,
+            grow,
+            threaded,
+            budget,
+            remembered: Vec::new(),
+            last_copied: 0,
+            past_after_full: 0,
+        }
     }
 
     /// Frees all blocks, and makes sure that they can hold `wanted` words.
@@ -88,9 +99,13 @@ impl Collector {
 
     fn block_words(&self, area: &CodeArea, entries: usize, most: usize, wanted: u32) -> u32 {
         let code = area.end_of_code() as usize;
+        let goal = match self.last_copied > code / 16 {
+            _ if self.threaded => THREADED_CODE,
+            true => LARGE_CODE,
+            false => SMALL_CODE,
+        };
         // Every collection reads every entry, so long lists too call for fewer collections.
-        let goal =
-            if self.last_copied > code / 16 { LARGE_CODE } else { SMALL_CODE }.max(16 * entries).min(most);
+        let goal = goal.max(16 * entries).min(most);
         let factor = if self.grow { (goal / code).clamp(1, 8) } else { 1 };
         (area.block_words << factor.ilog2()).max(wanted.div_ceil(area.blocks))
     }

@@ -47,9 +47,10 @@ impl<O: Observer> ParallelTram<O> {
             .signature
             .symbols()
             .any(|symbol| program.signature.operator(symbol).strategy.is_parallel());
+        let threads = if O::SILENT && forks { setup.threads.min(units) } else { 1 };
         let mut machine = Self {
             scheduler: Scheduler::new(&program, units),
-            collector: Collector::new(settings.is_on("grow"), setup.limits.memory_bytes()),
+            collector: Collector::new(settings.is_on("grow"), threads > 1, setup.limits.memory_bytes()),
             observer: observer(units, &area),
             program: Arc::new(program),
             area,
@@ -57,7 +58,7 @@ impl<O: Observer> ParallelTram<O> {
             console: Console::default(),
             limits: setup.limits,
             loaded: 0,
-            threads: if O::SILENT && forks { setup.threads.min(units) } else { 1 },
+            threads,
             threads_used: 1,
         };
         machine.status = machine.load_input().err();
@@ -110,13 +111,21 @@ impl<O: Observer> ParallelTram<O> {
         if self.loaded == self.program.inputs.len() { Err(Status::Success) } else { Ok(()) }
     }
 
-    /// An `Err` ends the run.
-    fn take_steps(&mut self, fuel: u64) -> Result<(), Status> {
+    /// A collection moves the terms of the last step, so the step that needed it is taken at once.
+    fn take_steps(&mut self, mut fuel: u64) -> Result<(), Status> {
+        while !self.take_steps_or_collect(fuel)? {
+            fuel = 1;
+        }
+        Ok(())
+    }
+
+    /// False if it ended with a collection. An `Err` ends the run.
+    fn take_steps_or_collect(&mut self, fuel: u64) -> Result<bool, Status> {
         if self.console.answers().len() == self.loaded {
             self.scheduler.steps += 1;
-            return self.load_input();
+            return self.load_input().map(|()| true);
         }
-        let pause = if self.threads > 1 {
+        let pause = if self.threads > 1 && fuel > 1 {
             let threads = self.threads;
             let (pause, used) =
                 self.with_global(|scheduler, global, _| threads::run(scheduler, global, fuel, threads));
@@ -126,13 +135,16 @@ impl<O: Observer> ParallelTram<O> {
             self.with_global(|scheduler, global, observer| take_turns(scheduler, global, observer, fuel))
         };
         match pause {
-            // Running out of memory is a step, so that the step before it stays as it was.
-            Pause::Collect(words) => self.collect(words).inspect_err(|_| self.scheduler.steps += 1),
+            Pause::Collect(words) => {
+                // Running out of memory is a step, so that the step before it stays as it was.
+                self.collect(words).inspect_err(|_| self.scheduler.steps += 1)?;
+                Ok(false)
+            }
             Pause::Bingo => {
                 self.scheduler.steps += 1;
-                self.answer()
+                self.answer().map(|()| true)
             }
-            _ => Ok(()),
+            _ => Ok(true),
         }
     }
 }

@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard};
 
 /// A thread with nothing to do busy-waits, as in section 5.1.2, but only for this long: there may be
-/// more threads than cores.
-const SPINS: u32 = 20_000;
+/// more threads than cores. Both come to about a millisecond, as wasm has no instruction to pause.
+const SPINS: u32 = if cfg!(target_family = "wasm") { 2_000_000 } else { 40_000 };
 
 struct Shared<'a> {
     scheduler: &'a mut Scheduler,
@@ -45,8 +45,15 @@ pub fn run(scheduler: &mut Scheduler, global: Global, fuel: u64, threads: usize)
 }
 
 impl<'a> Pool<'a> {
+    /// Spins with a growing delay, as in figure 5.6. The lock is never held for long, and being put
+    /// to sleep for it would cost more than a FORK is worth.
     fn lock(&self) -> MutexGuard<'_, Shared<'a>> {
-        self.shared.lock().expect("no thread panics while it holds the scheduler")
+        let attempt = |delay: u32| {
+            (0..delay).for_each(|_| pause());
+            self.shared.try_lock().ok()
+        };
+        let spun = (0..SPINS.isqrt()).find_map(attempt);
+        spun.unwrap_or_else(|| self.shared.lock().expect("no thread panics while it holds the scheduler"))
     }
 
     fn work(&self) {
@@ -64,15 +71,15 @@ impl<'a> Pool<'a> {
             }
             self.publish(shared);
 
-            let (steps, pause) = unit.run(self.global, &mut Silent, turn);
+            let (steps, reason) = unit.run(self.global, &mut Silent, turn);
 
             shared = self.lock();
             worked |= steps > 0;
-            shared.fuel += turn - steps - u64::from(pause == Pause::Scheduler);
-            shared.scheduler.end_turn(unit, steps, pause, &mut Silent);
+            shared.fuel += turn - steps - u64::from(reason == Pause::Scheduler);
+            shared.scheduler.end_turn(unit, steps, reason, &mut Silent);
             // A unit whose reason is overruled keeps its entry, and will give the reason again.
-            if !matches!(pause, Pause::TurnOver | Pause::Scheduler) {
-                shared.stop = Some(pause);
+            if !matches!(reason, Pause::TurnOver | Pause::Scheduler) {
+                shared.stop = Some(reason);
             }
         }
         shared.workers += u64::from(worked);
@@ -92,7 +99,7 @@ impl<'a> Pool<'a> {
     fn wait<'g>(&'g self, shared: MutexGuard<'g, Shared<'a>>) -> MutexGuard<'g, Shared<'a>> {
         self.publish(shared);
         let news = (0..SPINS).any(|_| {
-            std::hint::spin_loop();
+            pause();
             self.news.load(Ordering::Relaxed)
         });
         let mut shared = self.lock();
@@ -110,4 +117,10 @@ fn set(flag: &AtomicBool, value: bool) {
     if flag.load(Ordering::Relaxed) != value {
         flag.store(value, Ordering::Relaxed);
     }
+}
+
+fn pause() {
+    // Or the compiler would drop a loop of these in wasm, where the hint is no instruction.
+    std::hint::black_box(());
+    std::hint::spin_loop();
 }

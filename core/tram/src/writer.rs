@@ -18,7 +18,7 @@ enum Piece {
     Term(Address),
     Comma,
     /// So many closing brackets.
-    Close(u32),
+    Close(usize),
 }
 
 impl<'a> Writer<'a> {
@@ -37,14 +37,23 @@ impl<'a> Writer<'a> {
         while let Some(piece) = pending.pop().filter(|_| text.len() <= room) {
             match piece {
                 Piece::Comma => text.push(','),
-                Piece::Close(count) => text.extend(std::iter::repeat_n(')', count as usize)),
+                Piece::Close(count) => text.push_str(&")".repeat(count)),
                 Piece::Term(term) => {
-                    text.push_str(self.name(term));
-                    let Some((&first, others)) = self.area.arguments(term).split_first() else { continue };
+                    let name = self.name(term);
+                    text.push_str(name);
+                    let Some((&first, others)) = self.area.arguments(term).split_first() else {
+                        continue;
+                    };
                     text.push('(');
+                    // A numeral is most of many results, and is written all at once.
+                    let (length, first) =
+                        if others.is_empty() { self.run(term, room / name.len() + 1) } else { (1, first) };
+                    if length > 1 {
+                        text.push_str(&format!("{name}(").repeat(length - 1));
+                    }
                     match pending.last_mut() {
-                        Some(Piece::Close(count)) => *count += 1,
-                        _ => pending.push(Piece::Close(1)),
+                        Some(Piece::Close(count)) => *count += length,
+                        _ => pending.push(Piece::Close(length)),
                     }
                     pending.extend(
                         others.iter().rev().flat_map(|&argument| [Piece::Term(argument), Piece::Comma]),

@@ -12,7 +12,7 @@ pub use wasm_bindgen_rayon::init_thread_pool;
 const SLICE_MS: f64 = 12.0;
 const PROGRESS_MS: f64 = 120.0;
 const LEAST_FUEL: u64 = 1 << 6;
-const MOST_FUEL: u64 = 1 << 19;
+const MOST_FUEL: u64 = 1 << 20;
 
 #[wasm_bindgen]
 pub struct Shell {

@@ -12,6 +12,8 @@ pub struct Parser<'a, 'e> {
     pub token: Token<'a>,
     /// The span of the token before.
     pub last: Span,
+    /// The first token of the item being read.
+    item: Option<Span>,
     pub errors: &'e mut Vec<Diagnostic>,
 }
 
@@ -19,7 +21,7 @@ impl<'a, 'e> Parser<'a, 'e> {
     pub fn new(file: u32, text: &'a str, errors: &'e mut Vec<Diagnostic>) -> Self {
         let mut lexer = Lexer::new(file, text);
         let token = lexer.token();
-        Self { lexer, token, last: token.span, errors }
+        Self { lexer, token, last: token.span, item: None, errors }
     }
 
     pub fn advance(&mut self) {
@@ -62,7 +64,10 @@ impl<'a, 'e> Parser<'a, 'e> {
             None if kind == Kind::End => text!("Expected {wanted}, but the text ends here.", wanted),
             None => text!("Expected {wanted}, but found `{found}`.", wanted, found),
         };
-        Diagnostic::error(span, message)
+        // What is missing from the end of a line is not the fault of the next.
+        let missing =
+            self.token.starts_line && kind == Kind::Name && self.item.is_some_and(|item| item != span);
+        Diagnostic::error(if missing { self.last } else { span }, message)
     }
 
     /// Reads items until `done`. After an error it goes on at the next line that is indented no
@@ -70,7 +75,10 @@ impl<'a, 'e> Parser<'a, 'e> {
     pub fn items(&mut self, done: impl Fn(&Self) -> bool, mut item: impl FnMut(&mut Self) -> Parsed<()>) {
         while !self.at_end() && !done(self) {
             let first = self.token;
-            if let Err(error) = item(self) {
+            self.item = Some(first.span);
+            let read = item(self);
+            self.item = None;
+            if let Err(error) = read {
                 self.errors.push(error);
                 let resumes = |token: Token| {
                     token.starts_line && token.indent <= first.indent && token.kind == Kind::Name

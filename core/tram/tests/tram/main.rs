@@ -41,7 +41,15 @@ fn outcome(job: &Job) -> String {
             format!("{} in {}", results(&*run).join(" "), run.counters()["rewrites"])
         }
         Err(errors) => (errors.iter().map(|error| ReportedDiagnostic::new(error, job)))
-            .map(|error| format!("{}:{}:{}: {}\n", error.file.unwrap(), error.line.unwrap(), error.column.unwrap(), error.message))
+            .map(|error| {
+                format!(
+                    "{}:{}:{}: {}\n",
+                    error.file.unwrap(),
+                    error.line.unwrap(),
+                    error.column.unwrap(),
+                    error.message
+                )
+            })
             .collect(),
     }
 }

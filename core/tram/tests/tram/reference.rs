@@ -51,7 +51,11 @@ impl Term {
     fn substitute(&self, bindings: &Bindings) -> Self {
         match self {
             Self::Variable(number) => bindings[*number].clone().unwrap(),
-            Self::Apply(operator, arguments, _) => Self::Apply(*operator, arguments.iter().map(|term| term.substitute(bindings)).collect(), false),
+            Self::Apply(operator, arguments, _) => Self::Apply(
+                *operator,
+                arguments.iter().map(|term| term.substitute(bindings)).collect(),
+                false,
+            ),
         }
     }
 }
@@ -62,7 +66,11 @@ impl fmt::Display for Term {
             Self::Variable(number) => write!(out, "X{number}"),
             Self::Apply(operator, arguments, _) if arguments.is_empty() => write!(out, "f{operator}"),
             Self::Apply(operator, arguments, _) => {
-                write!(out, "f{operator}({})", arguments.iter().map(Self::to_string).collect::<Vec<_>>().join(","))
+                write!(
+                    out,
+                    "f{operator}({})",
+                    arguments.iter().map(Self::to_string).collect::<Vec<_>>().join(",")
+                )
             }
         }
     }
@@ -72,7 +80,8 @@ impl System {
     /// The strategy under the constraints of section 4.1.
     fn strategy(&self, operator: usize) -> Vec<Vec<usize>> {
         let Operator { arity, strategy, .. } = &self.operators[operator];
-        let mut elements = strategy.clone().unwrap_or_else(|| (1..=*arity).chain([0]).map(|number| vec![number]).collect());
+        let mut elements =
+            strategy.clone().unwrap_or_else(|| (1..=*arity).chain([0]).map(|number| vec![number]).collect());
         let mut seen = std::collections::BTreeSet::new();
         elements.iter_mut().for_each(|group| group.retain(|&number| number == 0 || seen.insert(number)));
         elements.retain(|group| !group.is_empty());
@@ -83,7 +92,9 @@ impl System {
     fn has_work(&self, term: &Term) -> bool {
         let Term::Apply(operator, arguments, false) = term else { return false };
         self.strategy(*operator).concat().into_iter().any(|number| match number {
-            0 => self.rules.iter().any(|rule| matches!(rule.left, Term::Apply(head, ..) if head == *operator)),
+            0 => {
+                self.rules.iter().any(|rule| matches!(rule.left, Term::Apply(head, ..) if head == *operator))
+            }
             _ => self.has_work(&arguments[number - 1]),
         })
     }
@@ -95,7 +106,13 @@ impl System {
                 (*number < SMALL_VARIABLES || self.operators[*operator].small)
                     && bindings[*number].get_or_insert_with(|| term.clone()).to_string() == term.to_string()
             }
-            Term::Apply(wanted, patterns, _) => wanted == operator && patterns.iter().zip(arguments).all(|(pattern, term)| self.matches(pattern, term, bindings)),
+            Term::Apply(wanted, patterns, _) => {
+                wanted == operator
+                    && patterns
+                        .iter()
+                        .zip(arguments)
+                        .all(|(pattern, term)| self.matches(pattern, term, bindings))
+            }
         }
     }
 
@@ -108,13 +125,16 @@ impl System {
         }
         for group in self.strategy(operator) {
             if group == [0] {
-                if let Some(result) = self.rewrite(&Term::Apply(operator, arguments.clone(), false), count, depth)? {
+                if let Some(result) =
+                    self.rewrite(&Term::Apply(operator, arguments.clone(), false), count, depth)?
+                {
                     return self.reduce(result, count, depth + 1);
                 }
                 continue;
             }
             for (place, number) in group.iter().enumerate() {
-                count.fork_attempts += u64::from(place + 1 < group.len() && self.has_work(&arguments[number - 1]));
+                count.fork_attempts +=
+                    u64::from(place + 1 < group.len() && self.has_work(&arguments[number - 1]));
                 arguments[number - 1] = self.reduce(arguments[number - 1].clone(), count, depth + 1)?;
             }
         }
@@ -128,7 +148,9 @@ impl System {
                 continue;
             }
             for (left, equal, right) in &rule.conditions {
-                let mut side = |side: &Term| Some(self.reduce(side.substitute(&bindings), count, depth + 1)?.to_string());
+                let mut side = |side: &Term| {
+                    Some(self.reduce(side.substitute(&bindings), count, depth + 1)?.to_string())
+                };
                 if (side(left)? == side(right)?) != *equal {
                     continue 'rules;
                 }

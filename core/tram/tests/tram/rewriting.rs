@@ -40,26 +40,62 @@ fn trace(job: &Job) -> String {
 #[test]
 fn table_6_1_is_reproduced() {
     // The thesis's goals are constants, which it takes three rewrites (one for 7) to spell out.
-    for (goal, rewrites, fork_attempts) in [(format!("fib({})", numeral(24)), 514_108 - 3, 75_024), (format!("fib({})", numeral(25)), 852_580 - 3, 121_392)] {
+    for (goal, rewrites, fork_attempts) in [
+        (format!("fib({})", numeral(24)), 514_108 - 3, 75_024),
+        (format!("fib({})", numeral(25)), 852_580 - 3, 121_392),
+    ] {
         for threads in [1, 2] {
             let mut run = Tram.run(&setup(&job(ARITHMETIC, &goal, ""), threads)).unwrap();
             finish(&mut *run);
-            assert_eq!((run.counters()["rewrites"], run.counters()["fork_attempts"]), (rewrites, fork_attempts));
+            assert_eq!(
+                (run.counters()["rewrites"], run.counters()["fork_attempts"]),
+                (rewrites, fork_attempts)
+            );
         }
     }
-    assert_eq!(outcome(&job(ARITHMETIC, &format!("fact({})", numeral(7)), "")), format!("{} in {}", numeral(5040), 1_857_927 - 1));
+    assert_eq!(
+        outcome(&job(ARITHMETIC, &format!("fact({})", numeral(7)), "")),
+        format!("{} in {}", numeral(5040), 1_857_927 - 1)
+    );
 }
 
 #[test]
 fn every_kind_of_step_has_its_sentence() {
-    expect![""].assert_eq(&trace(&job(ARITHMETIC, "add(fib(s(s(0))), fib(0))", "units=2")));
+    expect![[r#"
+        `add(fib(s(s(0))), fib(0))` is compiled to a matching program and a strategy list, and unit 1 is ready to reduce it.
+        Unit 1 forks: unit 2 was idle, and takes over `fib(s(s(0)))`.
+        Unit 1 rewrites `fib(0)` to `0` by rule 5.
+        Unit 2 rewrites `fib(s(s(0)))` to `add(fib(s(0)), fib(0))` by rule 7, with `N = 0`.
+        Unit 1 waits at the JOIN of `add` for 1 forked argument, and joins the idle queue to take other work.
+        Unit 2 forks: unit 1 was idle, and takes over `fib(s(0))`.
+        Unit 2 rewrites `fib(0)` to `0` by rule 5.
+        Unit 1 rewrites `fib(s(0))` to `s(0)` by rule 6.
+        Unit 2 waits at the JOIN of `add` for 1 forked argument, and joins the idle queue to take other work.
+        Unit 1 exits with `s(0)`, which wakes unit 2 at its JOIN.
+        Unit 1 waits at the JOIN of `add` for 1 forked argument, and joins the idle queue to take other work.
+        Unit 2 passes the JOIN of `add`, since all that it forked has come back.
+        Unit 2 rewrites `add(s(0), 0)` to `s(0)` by rule 1, with `M = s(0)`.
+        Unit 2 exits with `s(0)`, which wakes unit 1 at its JOIN.
+        Unit 2 has nothing left to do, so it sleeps in the idle queue.
+        Unit 1 passes the JOIN of `add`, since all that it forked has come back.
+        Unit 1 rewrites `add(s(0), 0)` to `s(0)` by rule 1, with `M = s(0)`.
+        Unit 1 reaches BINGO, the end of its strategy list: the result is `s(0)`."#]].assert_eq(&trace(&job(ARITHMETIC, "add(fib(s(s(0))), fib(0))", "units=2")));
     let source = "sorts: S . operators: a b : -> S  f : S -> S . vars: X : S . rules: X = a => f(X) -> b .";
-    expect![""].assert_eq(&trace(&job(source, "f(f(a)) a", "")));
+    expect![[r#"
+        `f(f(a))` is compiled to a matching program and a strategy list, and unit 1 is ready to reduce it.
+        Unit 1 matches `f(a)` with rule 1, with `X = a`, and must now test `X = a`.
+        The condition `X = a` holds. Unit 1 rewrites `f(a)` to `b` by rule 1, with `X = a`.
+        Unit 1 matches `f(b)` with rule 1, with `X = b`, and must now test `X = a`.
+        The condition `X = a` fails, since its sides came to `b` and `a`. No later rule matches `f(b)`, so unit 1 leaves it as it is.
+        Unit 1 reaches BINGO, the end of its strategy list: the result is `f(b)`.
+        `a` is compiled to a matching program and a strategy list, and unit 1 is ready to reduce it.
+        Unit 1 reaches BINGO, the end of its strategy list: the result is `a`."#]].assert_eq(&trace(&job(source, "f(f(a)) a", "")));
 }
 
 #[test]
 fn the_switch_turns_forks_off() {
-    let mut run = Tram.run(&setup(&job(ARITHMETIC, &format!("fib({})", numeral(10)), "parallel=off"), 2)).unwrap();
+    let mut run =
+        Tram.run(&setup(&job(ARITHMETIC, &format!("fib({})", numeral(10)), "parallel=off"), 2)).unwrap();
     finish(&mut *run);
     assert_eq!((results(&*run), run.counters()["fork_attempts"]), (vec![numeral(55).as_str()], 0));
 }
@@ -84,7 +120,10 @@ fn terms_a_million_deep_are_read_reduced_drawn_and_written() {
         run.advance(500_000 - run.steps());
     }
     let Content::Scene(scene) = &run.view(&Window::default()).panels[0].content else { panic!() };
-    assert_eq!(scene.nodes.iter().map(|node| node.label.plain()).collect::<Vec<_>>(), ["s⁵⁰⁰⁰⁰⁰", "add", "0", "s⁵⁰⁰⁰⁰⁰(0)"]);
+    assert_eq!(
+        scene.nodes.iter().map(|node| node.label.plain()).collect::<Vec<_>>(),
+        ["s⁵⁰⁰⁰⁰⁰", "add", "0", "s⁵⁰⁰⁰⁰⁰(0)"]
+    );
     finish(&mut *run);
     assert!(results(&*run) == [numeral(1_000_000)]);
 }
@@ -95,7 +134,10 @@ fn exponentially_shared_terms_are_compared_but_not_written() {
     assert_eq!(outcome(&job(LAZY, &format!("same({big}, {big})"), "")), "0 in 403");
     let mut run = Tram.run(&setup(&job(LAZY, &big, ""), 1)).unwrap();
     assert_eq!(finish(&mut *run), Mode::Ended(Status::Limit));
-    assert_eq!(run.console().diagnostics()[0].message.to_string(), "The run reached the output limit of 64 MiB.");
+    assert_eq!(
+        run.console().diagnostics()[0].message.to_string(),
+        "The run reached the output limit of 64 MiB."
+    );
 }
 
 #[test]
@@ -106,7 +148,10 @@ fn endless_growth_meets_the_memory_limit() {
     let mut stepped = Tram.step(&setup).unwrap();
     for run in [&mut *Tram.run(&setup).unwrap(), &mut *stepped] {
         assert_eq!(finish(run), Mode::Ended(Status::Limit));
-        assert_eq!(run.console().diagnostics()[0].message.to_string(), "The run reached the memory limit of 8 MiB.");
+        assert_eq!(
+            run.console().diagnostics()[0].message.to_string(),
+            "The run reached the memory limit of 8 MiB."
+        );
     }
     assert_eq!(stepped.sentence().to_string(), "The terms in use no longer fit in memory, so the run ends.");
     for view in Tram.info().views {
@@ -116,7 +161,10 @@ fn endless_growth_meets_the_memory_limit() {
 
 #[test]
 fn rec_files_come_in_any_order_and_keep_their_own_variables() {
-    let base = File::new("Base (1).rec", "REC-SPEC Base SORTS N CONS z : -> N  s : N -> N OPNS p : N -> N VARS X : N RULES p (s(X)) -> X EVAL z END-SPEC");
+    let base = File::new(
+        "Base (1).rec",
+        "REC-SPEC Base SORTS N CONS z : -> N  s : N -> N OPNS p : N -> N VARS X : N RULES p (s(X)) -> X EVAL z END-SPEC",
+    );
     let main = File::new(
         "main.rec",
         "# first\nREC-SPEC Main : Base SORTS B CONS t' : -> B OPNS not\" : B N -> B VARS X : B  Y : N

@@ -59,6 +59,9 @@ pub enum Message {
     Map(PointerEvent),
 }
 
+/// Kept alive for as long as the scene is on screen.
+type Watchers = (ResizeObserver, Closure<dyn Fn()>, EventListener);
+
 struct Drag {
     last: (f32, f32),
     moved: bool,
@@ -79,7 +82,7 @@ pub struct SceneView {
     next_frame: Option<AnimationFrame>,
     outline: OnceCell<Html>,
     drag: Option<Drag>,
-    watchers: Option<(ResizeObserver, Closure<dyn Fn()>, EventListener)>,
+    watchers: Option<Watchers>,
 }
 
 impl Component for SceneView {

@@ -122,7 +122,8 @@ impl<'a> NetBuilder<'a> {
                 let next = node.rules.get(at + 1).map_or(outer, |next| Link(Link::RULE + next));
                 let mut rivals = (outer_earliest..rule).filter(|rival| !node.rules.contains(rival));
                 let decisive = rule.saturating_sub(outer_earliest) <= RIVALS
-                    && !rivals.any(|rival| overlap(signature, patterns[rival as usize], patterns[rule as usize]));
+                    && !rivals
+                        .any(|rival| overlap(signature, patterns[rival as usize], patterns[rule as usize]));
                 exits[rule as usize] = (next, decisive);
             }
             if !node.slots.is_empty() {
@@ -150,7 +151,8 @@ fn overlap(signature: &Signature, mut a: &[Item], mut b: &[Item]) -> bool {
     let after_subterm = |items: &[Item]| {
         let (mut length, mut open) = (0, 1);
         while open > 0 {
-            open = open - 1 + if let Item::Operator(symbol, _) = items[length] { signature.arity(symbol) } else { 0 };
+            open = open - 1
+                + if let Item::Operator(symbol, _) = items[length] { signature.arity(symbol) } else { 0 };
             length += 1;
         }
         length
