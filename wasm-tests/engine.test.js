@@ -16,14 +16,22 @@ const run = (page, request) => page.evaluate((request) => daigo.run(request), re
 test("more than one thread really does work", async () => {
   const page = await playground.open();
   assert.match(await page.locator(".build").innerText(), /^\d+ threads$/);
-  const [one, two] = [await run(page, { ...fibonacci(28), threads: 1 }), await run(page, { ...fibonacci(28), threads: 2 })];
+  const [one, two] = [
+    await run(page, { ...fibonacci(28), threads: 1 }),
+    await run(page, { ...fibonacci(28), threads: 2 }),
+  ];
   assert.deepEqual([one.stats.threads, two.stats.threads], [1, 2]);
   assert.equal(two.answers[0].result.length, 3 * 317811 + 1);
   assert.equal(two.stats.rewrites, one.stats.rewrites);
 });
 
 test("the plain build works under a sub-path, on a server that sends no isolation headers", async (t) => {
-  const types = { ".js": "text/javascript", ".wasm": "application/wasm", ".css": "text/css", ".svg": "image/svg+xml" };
+  const types = {
+    ".js": "text/javascript",
+    ".wasm": "application/wasm",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+  };
   const server = createServer(async ({ url }, response) => {
     const path = url.replace("/course/", "dist/").replace(/\/$/, "/index.html");
     const body = url.startsWith("/course/") ? await readFile(path).catch(() => null) : null;
@@ -31,7 +39,9 @@ test("the plain build works under a sub-path, on a server that sends no isolatio
   }).listen(0, "127.0.0.1");
   t.after(() => server.close());
   await once(server, "listening");
-  const page = await playground.open(`http://127.0.0.1:${server.address().port}/course/`, { serviceWorkers: "block" });
+  const page = await playground.open(`http://127.0.0.1:${server.address().port}/course/`, {
+    serviceWorkers: "block",
+  });
   assert.equal(await page.locator(".build").innerText(), "No threads");
   await button(page, "Step forward").click();
   await atStep(page, 1);
@@ -42,13 +52,24 @@ test("the plain build works under a sub-path, on a server that sends no isolatio
 test("daigo.run gives the command line's report, and one for whatever goes wrong", async () => {
   const page = await playground.open();
   const request = { ...fibonacci(12), settings: { units: 3, parallel: true }, threads: 1 };
-  const native = daigo("run", "--json", "static/examples/tram/fibonacci.tram", "--goal", request.goal, "--set", "units=3", "--threads", "1");
+  const native = daigo(
+    "run",
+    "--json",
+    "static/examples/tram/fibonacci.tram",
+    "--goal",
+    request.goal,
+    "--set",
+    "units=3",
+    "--threads",
+    "1",
+  );
   assert.deepEqual(await run(page, request), JSON.parse(native));
 
   const files = { "base.rec": "REC-SPEC Base\rSORTS N\rCONS z : -> M\rEND-SPEC" };
-  assert.deepEqual((await run(page, { machine: "tram", source: "REC-SPEC Main : Base EVAL z END-SPEC", files })).diagnostics, [
-    { severity: "error", message: "The sort `M` is not declared.", file: "base.rec", line: 3, column: 13 },
-  ]);
+  assert.deepEqual(
+    (await run(page, { machine: "tram", source: "REC-SPEC Main : Base EVAL z END-SPEC", files })).diagnostics,
+    [{ severity: "error", message: "The sort `M` is not declared.", file: "base.rec", line: 3, column: 13 }],
+  );
   assert.equal((await run(page, { ...fibonacci(90), maxSteps: 1000 })).status, "limit");
   for (const nonsense of [null, 7, { machine: "lisp" }, { ...fibonacci(1), seed: "x" }]) {
     assert.equal((await run(page, nonsense)).status, "error");
@@ -61,14 +82,21 @@ for (const machine of readdirSync("static/examples")) {
     for (const { file, goal = "", settings = {}, seed = 0 } of examples) {
       const sets = Object.entries(settings).map(([key, value]) => `--set=${key}=${value}`);
       const words = [`static/examples/${machine}/${file}`, `--goal=${goal}`, `--seed=${seed}`, ...sets];
-      const lines = daigo("trace", "--json", "--max-steps=3000", ...words).trim().split("\n").map(JSON.parse);
+      const lines = daigo("trace", "--json", "--max-steps=3000", ...words)
+        .trim()
+        .split("\n")
+        .map(JSON.parse);
       // The page is given no input, so it cannot go as far as a program that reads.
       const page = await openLink(...words);
       const stride = Math.ceil(lines.length / 40);
       const native = lines.filter(({ step }) => step % stride === 0);
       const steps = native.map(({ step }) => step);
       const inPage = await page.getByRole("slider", { name: "Step" }).evaluate(sentencesAt, steps);
-      assert.deepEqual(inPage, native.slice(0, Math.max(inPage.length, 1)).map(({ sentence }) => flat(sentence)), file);
+      assert.deepEqual(
+        inPage,
+        native.slice(0, Math.max(inPage.length, 1)).map(({ sentence }) => flat(sentence)),
+        file,
+      );
       await playground.closePages();
     }
   });
@@ -82,7 +110,9 @@ function flat(sentence) {
 async function sentencesAt(slider, steps) {
   const sentences = [];
   for (const step of steps) {
-    Object.assign(slider, { max: step, value: step }).dispatchEvent(new InputEvent("input", { bubbles: true }));
+    Object.assign(slider, { max: step, value: step }).dispatchEvent(
+      new InputEvent("input", { bubbles: true }),
+    );
     const heading = `Step ${step.toLocaleString("en")}. `;
     while (!document.querySelector(".sentence").textContent.startsWith(heading)) {
       if (document.querySelector(".console form")) return sentences;
@@ -95,9 +125,16 @@ async function sentencesAt(slider, steps) {
 
 test("native and wasm agree deep into a long run, across collections", async () => {
   const words = ["static/examples/tram/fibonacci.tram", "--goal", fibonacci(20).goal];
-  const lines = daigo("trace", "--json", ...words).trim().split("\n");
+  const lines = daigo("trace", "--json", ...words)
+    .trim()
+    .split("\n");
   const page = await openLink(...words);
-  for (const step of [lines.length - 1, 50_001, 50_000, lines.findLastIndex((line) => line.includes("collection"))]) {
+  for (const step of [
+    lines.length - 1,
+    50_001,
+    50_000,
+    lines.findLastIndex((line) => line.includes("collection")),
+  ]) {
     assert.equal(await goTo(page, step), flat(JSON.parse(lines[step]).sentence));
   }
 });

@@ -47,7 +47,10 @@ test("an error is underlined as it is typed, and named with its line", async () 
   const page = await openFibonacci();
   await paste(page, COUNTING.replace("-> down(X)", "-> dawn(X) % 𝑥").replace("sorts", "% 𝑥é\nsorts"), "0");
   assert.equal(await page.locator(".cm-lintRange-error").innerText(), "dawn");
-  assert.match(await page.locator(".problem").innerText(), /^Line 6\s*dawn is not declared. Did you mean down\?/);
+  assert.match(
+    await page.locator(".problem").innerText(),
+    /^Line 6\s*dawn is not declared. Did you mean down\?/,
+  );
   assert.ok(await button(page, "Step forward").isDisabled());
 });
 
@@ -71,7 +74,14 @@ test("the keyboard drives the transport, and breakpoints stop it", async () => {
   await paste(page, COUNTING, "down(s(s(s(0))))");
   await page.locator(".cm-lineNumbers").getByText("6", { exact: true }).click();
   await page.locator(".sentence").click();
-  for (const [key, step] of [["]", 4], ["ArrowLeft", 3], ["End", 5], ["[", 4], ["Home", 0], ["PageDown", 1]]) {
+  for (const [key, step] of [
+    ["]", 4],
+    ["ArrowLeft", 3],
+    ["End", 5],
+    ["[", 4],
+    ["Home", 0],
+    ["PageDown", 1],
+  ]) {
     await page.keyboard.press(key);
     await atStep(page, step);
   }
@@ -129,7 +139,10 @@ test("two tabs that edit one draft each keep their own", async () => {
   await second.goto(playground.url);
   await second.getByLabel("Goal", { exact: true }).fill("s(0)");
   await first.getByLabel("Goal", { exact: true }).fill("down(0)");
-  for (const [page, goal] of [[first, "down(0)"], [second, "s(0)"]]) {
+  for (const [page, goal] of [
+    [first, "down(0)"],
+    [second, "s(0)"],
+  ]) {
     await page.reload();
     assert.equal(await page.getByLabel("Goal", { exact: true }).inputValue(), goal);
   }
@@ -140,14 +153,19 @@ test("files are opened, dropped together, and downloaded", async () => {
   const buffer = Buffer.from(`\uFEFF% 数\r\n${COUNTING}`, "utf16le");
   await page.getByLabel("Open files").setInputFiles({ name: "count.tram", mimeType: "text/plain", buffer });
   await page.getByText("There is no term to reduce").waitFor();
-  const [download] = await Promise.all([page.waitForEvent("download"), button(page, "Download this file").click()]);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    button(page, "Download this file").click(),
+  ]);
   assert.equal(download.suggestedFilename(), "count.tram");
   assert.equal(readFileSync(await download.path(), "utf8"), `% 数\n${COUNTING}`);
 
   await page.locator(".cm-content").evaluate((editor) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File(["REC-SPEC Main : Base EVAL one END-SPEC"], "main.rec"));
-    dataTransfer.items.add(new File(["REC-SPEC Base SORTS N CONS z : -> N OPNS one : -> N RULES one -> z END-SPEC"], "base.rec"));
+    dataTransfer.items.add(
+      new File(["REC-SPEC Base SORTS N CONS z : -> N OPNS one : -> N RULES one -> z END-SPEC"], "base.rec"),
+    );
     editor.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
   });
   await button(page, "main.rec").waitFor();
@@ -165,7 +183,10 @@ test("a selected node lights its source and offers the step that made it", async
 
 test("nodes move between steps, unless motion is reduced", async () => {
   const link = (await openFibonacci()).url();
-  for (const [reducedMotion, moves] of [["no-preference", true], ["reduce", false]]) {
+  for (const [reducedMotion, moves] of [
+    ["no-preference", true],
+    ["reduce", false],
+  ]) {
     const page = await playground.open(link, { reducedMotion });
     await page.evaluate(() => {
       const note = () => {

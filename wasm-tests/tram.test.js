@@ -4,7 +4,8 @@ import { test } from "node:test";
 import { goTo, showView } from "./browser.js";
 import { openLink } from "./playground.js";
 
-const open = (goal, step, ...more) => openLink("static/examples/tram/fibonacci.tram", "--goal", goal, "--step", String(step), ...more);
+const open = (goal, step, ...more) =>
+  openLink("static/examples/tram/fibonacci.tram", "--goal", goal, "--step", String(step), ...more);
 const texts = (page, selector) => page.locator(selector).allTextContents();
 
 test("the term lights each unit's redex in its colour", async () => {
@@ -40,5 +41,8 @@ test("a FORK moves a block of the strategy list, and the timeline draws it", asy
 test("CODE shows blocks being taken, and collections", async () => {
   const page = await open(`fib(${"s(".repeat(10)}0${")".repeat(10)})`, 300, "--view", "code");
   assert.match(await page.locator(".drawing").textContent(), /CODE: 32 blocks of \d+ words.*U1.*PAST: [1-9]/);
-  assert.equal(`${await page.locator("tbody tr").count()} collections`, await page.locator("[data-counter=collections]").innerText());
+  assert.equal(
+    `${await page.locator("tbody tr").count()} collections`,
+    await page.locator("[data-counter=collections]").innerText(),
+  );
 });
