@@ -2,7 +2,7 @@
 
 use crate::{serve, terminal};
 use clap::{Args, Parser, Subcommand, value_parser};
-use daigo_protocol::{Diagnostic, Job, Limits, Outcome, Spy, Watch};
+use daigo_protocol::{Diagnostic, Job, Limits, Outcome, Spy, Survey, Watch};
 use std::path::PathBuf;
 
 #[derive(Parser)]
@@ -22,6 +22,14 @@ pub enum Command {
         options: Options,
         #[command(flatten)]
         watch: WatchOptions,
+    },
+    /// Run a program under many seeds, and group the runs by outcome
+    Schedules {
+        #[command(flatten)]
+        options: Options,
+        /// How many seeds to try, from --seed upwards
+        #[arg(long, value_name = "N", default_value_t = 100, value_parser = value_parser!(u64).range(1..=Survey::MOST_RUNS))]
+        runs: u64,
     },
     /// Print a link that opens the program in the playground
     Link {

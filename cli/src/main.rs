@@ -3,6 +3,7 @@
 mod arguments;
 mod files;
 mod run;
+mod schedules;
 mod serve;
 mod terminal;
 mod trace;
@@ -21,6 +22,9 @@ fn main() -> ExitCode {
             with_job(&options, |job| trace::trace(job, &options, &watch.into()))
         }
         Command::Link { options, step, view, base } => with_job(&options, |job| link(job, step, view, &base)),
+        Command::Schedules { options, runs } => {
+            with_job(&options, |job| schedules::schedules(job, &options, runs))
+        }
         Command::Serve { port } => serve::serve(port),
     };
     match status {

@@ -4,6 +4,7 @@
 use crate::machines::{describe, start_stepping};
 use crate::runner::Runner;
 use crate::stepper::Stepper;
+use crate::surveyor::Surveyor;
 use daigo_machine::Mode;
 use daigo_protocol::{File, Limits, Outcome, Reply, Request, Ticket};
 use daigo_syntax::encoding::decode;
@@ -12,6 +13,7 @@ pub struct Engine {
     threads: usize,
     stepper: Option<Stepper>,
     runs: Vec<FullSpeed>,
+    survey: Option<(Ticket, Surveyor)>,
     replies: Vec<(Ticket, Reply)>,
 }
 
@@ -25,7 +27,7 @@ struct FullSpeed {
 impl Engine {
     /// A run may use this many threads, the caller's among them.
     pub fn new(threads: usize) -> Self {
-        Self { threads, stepper: None, runs: Vec::new(), replies: Vec::new() }
+        Self { threads, stepper: None, runs: Vec::new(), survey: None, replies: Vec::new() }
     }
 
     pub fn request(&mut self, ticket: Ticket, request: Request) {
@@ -76,7 +78,14 @@ impl Engine {
                     run.runner.supply(text.as_deref());
                 }
             }
+            Request::Survey { job, runs } => {
+                // What is wrong with the job has been said in answer to Open.
+                self.survey = Surveyor::new(&job, runs, Limits::BROWSER, self.threads)
+                    .ok()
+                    .map(|surveyor| (ticket, surveyor));
+            }
             Request::Stop(work) => {
+                self.survey.take_if(|(ticket, _)| *ticket == work);
                 self.replies.push((ticket, Reply::Heard));
                 self.finish(work);
                 if let Some(stepper) = &mut self.stepper {
@@ -88,7 +97,8 @@ impl Engine {
 
     /// Whether [`Self::work`] has anything to do.
     pub fn is_busy(&self) -> bool {
-        self.runs.iter().any(|run| !run.waiting)
+        self.survey.is_some()
+            || self.runs.iter().any(|run| !run.waiting)
             || self.stepper.as_ref().is_some_and(|stepper| stepper.is_moving() || stepper.is_exploring())
     }
 
@@ -97,6 +107,10 @@ impl Engine {
         let running = self.runs.iter().position(|run| !run.waiting);
         match (&mut self.stepper, running) {
             (Some(stepper), _) if stepper.is_moving() => self.replies.extend(stepper.travel(fuel)),
+            _ if self.survey.is_some() => {
+                let done = self.survey.as_mut().is_some_and(|(_, surveyor)| surveyor.advance(fuel));
+                self.replies.extend(self.survey.take_if(|_| done).as_ref().map(surveyed));
+            }
             (_, Some(index)) => self.advance(index, fuel),
             (Some(stepper), None) => self.replies.extend(stepper.explore(fuel)),
             (None, None) => {}
@@ -105,6 +119,7 @@ impl Engine {
 
     /// Adds a reply with the counters of each run in progress.
     pub fn report_progress(&mut self) {
+        self.replies.extend(self.survey.as_ref().map(surveyed));
         let running = self.runs.iter().filter(|run| !run.waiting);
         self.replies.extend(running.map(|run| (run.ticket, Reply::Running(run.runner.progress()))));
     }
@@ -144,4 +159,8 @@ impl Engine {
             self.replies.push((ticket, Reply::Finished(self.runs.remove(index).runner.finish())));
         }
     }
+}
+
+fn surveyed((ticket, surveyor): &(Ticket, Surveyor)) -> (Ticket, Reply) {
+    (*ticket, Reply::Surveyed(surveyor.survey()))
 }

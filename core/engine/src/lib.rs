@@ -5,11 +5,13 @@ mod engine;
 mod machines;
 mod runner;
 mod stepper;
+mod surveyor;
 
 pub use daigo_machine::{Console, Cursor, Mode};
 pub use engine::Engine;
 pub use machines::{describe, imports, machine_for_file, start_stepping};
 pub use runner::{Runner, step_limit};
+pub use surveyor::Surveyor;
 
 use daigo_machine::Run;
 use daigo_protocol::{Counters, Progress};

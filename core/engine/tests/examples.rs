@@ -151,3 +151,13 @@ fn every_step_has_a_sentence_and_sound_pictures() {
         }
     }
 }
+
+#[test]
+fn a_run_on_one_thread_is_the_same_however_its_fuel_is_divided() {
+    let limits = Limits { steps: Some(MOST_STEPS), ..Limits::default() };
+    for (_, job) in examples() {
+        let mut runner = Runner::new(&job, limits, 1).unwrap();
+        while runner.advance(3) == Mode::Running {}
+        assert_eq!(runner.finish(), Runner::complete(&job, limits, 1), "{}", job.files[0].name);
+    }
+}

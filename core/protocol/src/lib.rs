@@ -7,6 +7,7 @@ pub mod link;
 mod machine_info;
 mod message;
 mod report;
+mod survey;
 mod text;
 pub mod view;
 mod watch;
@@ -19,5 +20,6 @@ pub use message::{
     Extent, Frame, Progress, Reply, Request, RunOptions, Target, Ticket, from_bytes, to_bytes,
 };
 pub use report::{Answer, Counters, Outcome, Report, ReportedDiagnostic, Status, written};
+pub use survey::{Group, Survey};
 pub use text::{Piece, Text};
 pub use watch::{Spy, Watch};

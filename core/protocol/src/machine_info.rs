@@ -2,6 +2,7 @@
 
 use crate::Text;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MachineInfo {
@@ -25,6 +26,16 @@ pub struct MachineInfo {
 }
 
 impl MachineInfo {
+    /// Sets what makes the seed pick the schedule. A number that is already above 0 is left alone,
+    /// since it does that too.
+    pub fn seed_the_schedule(&self, settings: &mut BTreeMap<String, String>) {
+        for (key, value) in self.seeded_schedule.iter().flatten() {
+            if !settings.get(key).is_some_and(|own| own.parse::<u64>().is_ok_and(|own| own > 0)) {
+                settings.insert(key.clone(), value.clone());
+            }
+        }
+    }
+
     /// Whether a file has one of this machine's extensions.
     pub fn reads(&self, file: &str) -> bool {
         let extension = file.rsplit_once('.').map_or("", |(_, extension)| extension);

@@ -2,7 +2,7 @@
 
 use crate::view::{View, Window};
 use crate::{
-    Answer, Counters, Diagnostic, File, Job, Limits, MachineInfo, Outcome, Span, Status, Text, Watch,
+    Answer, Counters, Diagnostic, File, Job, Limits, MachineInfo, Outcome, Span, Status, Survey, Text, Watch,
 };
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
@@ -34,7 +34,12 @@ pub enum Request {
         run: Ticket,
         text: Option<String>,
     },
-    /// Ends a run or a move where it is.
+    /// Tries many schedules, in place of any survey still under way.
+    Survey {
+        job: Job,
+        runs: u64,
+    },
+    /// Ends a run, a survey or a move where it is.
     Stop(Ticket),
 }
 
@@ -79,6 +84,7 @@ pub enum Reply {
     WaitingForInput(Progress),
     WaitingAfterAnswer(Progress),
     Finished(Outcome),
+    Surveyed(Survey),
     /// Answers every Stop, even of work that had already ended.
     Heard,
 }

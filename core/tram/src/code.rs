@@ -73,7 +73,11 @@ pub struct CodeArea {
 
 impl CodeArea {
     pub fn new(blocks: u32, block_words: u32) -> Self {
-        Self { words: vec![0; (blocks * block_words) as usize], block_words, blocks, taken: 0 }
+        let end_of_code = (blocks * block_words) as usize;
+        // With room for PAST, whose growth would otherwise move all of CODE.
+        let mut words = vec![0; 2 * end_of_code];
+        words.truncate(end_of_code);
+        Self { words, block_words, blocks, taken: 0 }
     }
 
     /// Where PAST begins.

@@ -156,9 +156,12 @@ fn take_turns<O: Observer>(scheduler: &mut Scheduler, global: Global, observer: 
         // Only a unit that waits for another is ever idle with work left, so one is always busy.
         let mut unit = scheduler.start_turn().expect("some unit is busy until BINGO");
         // A unit on its own keeps the turn, which changes nothing.
-        let turn = if scheduler.turns.is_empty() { u64::MAX } else { O::TURN };
+        let turn = if scheduler.turns.is_empty() { u64::MAX } else { O::TURN - scheduler.turn_used };
         let (steps, pause) = unit.run(global, observer, turn.min(end - scheduler.steps));
-        scheduler.end_turn(unit, steps, pause, observer);
+        // Neither a collection nor the end of the fuel may change whose turn it is.
+        let interrupted = pause != Pause::Scheduler && steps < turn;
+        scheduler.turn_used = if interrupted && turn < u64::MAX { scheduler.turn_used + steps } else { 0 };
+        scheduler.end_turn(unit, (steps, pause), interrupted, observer);
         match pause {
             Pause::TurnOver => {}
             Pause::Scheduler => global.any_idle.store(!scheduler.idle_queue.is_empty(), Ordering::Relaxed),

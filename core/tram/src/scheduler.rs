@@ -26,6 +26,8 @@ pub struct Scheduler {
     free_counters: Vec<u32>,
     pub forks: u64,
     pub steps: u64,
+    /// On one thread, how much of its turn the first of `turns` has had.
+    pub turn_used: u64,
 }
 
 impl Scheduler {
@@ -38,6 +40,7 @@ impl Scheduler {
             free_counters: Vec::new(),
             forks: 0,
             steps: 0,
+            turn_used: 0,
         }
     }
 
@@ -60,12 +63,13 @@ impl Scheduler {
     }
 
     /// Takes back a unit that took `steps` steps, and takes its next if that is the scheduler's.
+    /// A unit that was `interrupted` is the next to go on.
     #[inline]
     pub fn end_turn(
         &mut self,
         unit: Box<ProcessUnit>,
-        steps: u64,
-        pause: Pause,
+        (steps, pause): (u64, Pause),
+        interrupted: bool,
         observer: &mut impl Observer,
     ) {
         let id = unit.id;
@@ -77,8 +81,7 @@ impl Scheduler {
                 self.steps += 1;
                 observer.step(id, event);
             }
-            // Its step is still to come, and a collection must not change whose turn it is.
-            _ if steps == 0 => self.turns.push_front(id),
+            _ if interrupted => self.turns.push_front(id),
             _ => self.turns.push_back(id),
         }
     }

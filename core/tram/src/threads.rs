@@ -76,7 +76,7 @@ impl<'a> Pool<'a> {
             shared = self.lock();
             worked |= steps > 0;
             shared.fuel += turn - steps - u64::from(reason == Pause::Scheduler);
-            shared.scheduler.end_turn(unit, steps, reason, &mut Silent);
+            shared.scheduler.end_turn(unit, (steps, reason), false, &mut Silent);
             // A unit whose reason is overruled keeps its entry, and will give the reason again.
             if !matches!(reason, Pause::TurnOver | Pause::Scheduler) {
                 shared.stop = Some(reason);

@@ -115,7 +115,7 @@ impl App {
     }
 }
 
-fn verdict(status: Status, note: Text) -> Html {
+pub(super) fn verdict(status: Status, note: Text) -> Html {
     match status {
         Status::Success => ending(Tone::Succeeded, text!("Finished"), note),
         Status::Failure => ending(Tone::Failed, text!("Failed"), note),

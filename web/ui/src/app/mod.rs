@@ -6,6 +6,7 @@ mod header;
 mod keys;
 mod opening;
 mod program;
+mod schedules;
 mod stage;
 mod transport;
 mod update;
@@ -32,6 +33,7 @@ pub struct App {
     document: Document,
     player: Player,
     run: Option<Run>,
+    schedules: Option<schedules::Schedules>,
     popover: Option<Popover>,
     notice: Option<Text>,
     /// Whether the share link reached the clipboard.
@@ -50,6 +52,7 @@ pub enum Popover {
     Share,
     Keys,
     Counters,
+    Schedules,
 }
 
 #[derive(Clone)]
@@ -92,6 +95,8 @@ pub enum Message {
     ForgetSpy(Spy),
     EveryKind(bool),
     Run,
+    Survey(u64),
+    OpenSchedule(u64),
     MoreAnswers(u64),
     Input(Option<String>),
     Stop,
@@ -119,6 +124,7 @@ impl Component for App {
             document: Document::default(),
             player: Player::default(),
             run: None,
+            schedules: None,
             popover: None,
             notice: None,
             copied: false,
@@ -189,12 +195,17 @@ impl App {
         contents: impl FnOnce() -> Html,
     ) -> Html {
         let open = self.popover == Some(popover);
+        let placing = match popover {
+            Popover::Counters => "upwards",
+            Popover::Schedules => "schedules",
+            _ => "",
+        };
         let name = name.map(|name| name.plain());
         html! {
             <div class="anchor">
                 <button {class} aria-label={name.clone()} title={name} aria-expanded={open.to_string()}
                     onclick={self.on(move || Message::Popover((!open).then_some(popover)))}>{ label }</button>
-                if open { <div class={classes!("popover", (popover == Popover::Counters).then_some("upwards"))}>{ contents() }</div> }
+                if open { <div class={classes!("popover", placing)}>{ contents() }</div> }
             </div>
         }
     }

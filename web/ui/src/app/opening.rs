@@ -164,7 +164,7 @@ impl App {
         }
         let machine = self.find_machine(&job.machine);
         self.document = self.document.next(job, draft, machine);
-        self.run = None;
+        (self.run, self.schedules) = (None, None);
         let speed = self.player.speed;
         self.player = Player::default();
         (self.player.speed, self.player.step, self.player.window.view) = (speed, step, view);

@@ -26,6 +26,7 @@ impl App {
                 <div class="settings" key={self.document.number}>
                     { for machine.settings.iter().map(|setting| self.setting(setting)) }
                     if machine.seeded_schedule.is_some() || job.seed != 0 { { self.seed() } }
+                    if machine.seeded_schedule.is_some() { { self.schedules_button() } }
                     { self.chips() }
                 </div>
                 { self.console() }

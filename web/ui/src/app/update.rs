@@ -63,6 +63,8 @@ impl App {
                 self.run =
                     self.machine().map(|machine| Run::start(&self.document.job, machine.answers_on_demand));
             }
+            Message::Survey(runs) => self.try_schedules(Some(runs)),
+            Message::OpenSchedule(seed) => self.open_schedule(seed),
             Message::MoreAnswers(count) => self.run.iter_mut().for_each(|run| run.more_answers(count)),
             Message::Input(text) => self.supply(text),
             Message::Escape if self.popover.is_some() => self.popover = None,
@@ -73,8 +75,10 @@ impl App {
             }
             Message::Popover(popover) => {
                 self.popover = popover;
-                if popover == Some(Popover::Share) {
-                    self.share();
+                match popover {
+                    Some(Popover::Share) => self.share(),
+                    Some(Popover::Schedules) => self.try_schedules(None),
+                    _ => {}
                 }
             }
             Message::Copied => self.copied = true,
@@ -92,6 +96,13 @@ impl App {
                 (self.machines, self.threads) = (machines, threads);
                 if self.machine().is_none() {
                     self.open(Opening::Fragment);
+                }
+            }
+            News::Reply(ticket, Reply::Surveyed(survey)) => {
+                if let Some(schedules) =
+                    self.schedules.as_mut().filter(|schedules| schedules.ticket == ticket)
+                {
+                    schedules.survey = survey;
                 }
             }
             News::Reply(ticket, reply) => match self.run.as_mut().filter(|run| run.ticket == ticket) {
@@ -115,7 +126,7 @@ impl App {
                 ));
                 // The program may be what killed it, so it is loaded again only when it is next used.
                 self.player.close();
-                self.run = None;
+                (self.run, self.schedules) = (None, None);
                 client::send(&Request::Describe);
             }
         }
@@ -137,7 +148,7 @@ impl App {
             self.save();
         }
         set_fragment("");
-        self.run = None;
+        (self.run, self.schedules) = (None, None);
         self.player.close();
         self.reload = self.after(TYPING_PAUSE_MS, Message::Reload);
     }
