@@ -268,6 +268,12 @@ impl<'a, H: Terms> Writer<'a, H> {
             self.token(&format!("{}{suffix}", char::from(b'A' + (number % 26) as u8)));
             return true;
         }
+        if let ("$VAR", 1, true, Shape::Atom("_")) =
+            (name, arity, self.style.number_variables, self.terms.shape(first))
+        {
+            self.token("_");
+            return true;
+        }
         if (name, arity) == ("{}", 1) && !self.style.ignore_operators {
             self.bracket("{", "}");
             self.tasks.push(Task::Term(first, 1200, depth));
