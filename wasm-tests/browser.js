@@ -34,7 +34,7 @@ export async function launch() {
       page.on("pageerror", (error) => faults.push(String(error)));
       page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
       await page.goto(address);
-      await page.locator(".sentence:not(:empty)").waitFor();
+      await page.locator(".sentence:not(:empty)").first().waitFor();
       return page;
     },
     closePages: () => Promise.all(browser.contexts().map((context) => context.close())),

@@ -1,12 +1,8 @@
-// The engine in the browser: threads, the plain build, `daigo.run`, and agreement with native runs.
+// The engine in the browser: threads, `daigo.run`, and agreement with native runs.
 import assert from "node:assert/strict";
-import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
-import { readFile } from "node:fs/promises";
-import { createServer } from "node:http";
-import { extname } from "node:path";
 import { test } from "node:test";
-import { atStep, button, goTo } from "./browser.js";
+import { goTo } from "./browser.js";
 import { daigo, openLink, playground } from "./playground.js";
 
 const source = readFileSync("static/examples/tram/fibonacci.tram", "utf8");
@@ -23,30 +19,6 @@ test("more than one thread really does work", async () => {
   assert.deepEqual([one.stats.threads, two.stats.threads], [1, 2]);
   assert.equal(two.answers[0].result.length, 3 * 317811 + 1);
   assert.equal(two.stats.rewrites, one.stats.rewrites);
-});
-
-test("the plain build works under a sub-path, on a server that sends no isolation headers", async (t) => {
-  const types = {
-    ".js": "text/javascript",
-    ".wasm": "application/wasm",
-    ".css": "text/css",
-    ".svg": "image/svg+xml",
-  };
-  const server = createServer(async ({ url }, response) => {
-    const path = url.replace("/course/", "dist/").replace(/\/$/, "/index.html");
-    const body = url.startsWith("/course/") ? await readFile(path).catch(() => null) : null;
-    response.writeHead(body ? 200 : 404, { "content-type": types[extname(path)] ?? "text/html" }).end(body);
-  }).listen(0, "127.0.0.1");
-  t.after(() => server.close());
-  await once(server, "listening");
-  const page = await playground.open(`http://127.0.0.1:${server.address().port}/course/`, {
-    serviceWorkers: "block",
-  });
-  assert.equal(await page.locator(".build").innerText(), "No threads");
-  await button(page, "Step forward").click();
-  await atStep(page, 1);
-  const { answers, stats } = await run(page, { ...fibonacci(5), threads: 2 });
-  assert.deepEqual([answers, stats.threads], [[{ result: "s(s(s(s(s(0)))))" }], 1]);
 });
 
 test("daigo.run gives the command line's report, and one for whatever goes wrong", async () => {

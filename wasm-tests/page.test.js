@@ -19,7 +19,7 @@ const program = (page) => page.locator(".cm-content").innerText();
 test("a first visit opens on an example that is ready to play", async () => {
   const page = await playground.open();
   await atStep(page, 0);
-  assert.ok((await page.locator(".node").count()) > 0);
+  await page.locator(".node").first().waitFor();
   await button(page, "Play").click();
   await atStep(page, 2);
   await button(page, "Pause").click();

@@ -67,6 +67,6 @@ fn link(job: &Job, step: u64, view: String, base: &str) -> anyhow::Result<Status
         terminal::print_diagnostics(&diagnostics, &job)?;
     }
     let base = base.split('#').next().unwrap_or_default();
-    terminal::print(&format!("{base}#{}\n", Link { job, step, view }.to_fragment()))?;
+    terminal::print(&format!("{base}#{}\n", Link { job, step, view, ..Link::default() }.to_fragment()))?;
     Ok(Status::Success)
 }

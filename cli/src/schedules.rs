@@ -48,7 +48,7 @@ fn as_text(Group { status, count, seeds, sample }: &Group, runs: u64) -> String 
         sample.diagnostics.iter().filter(|found| found.is_error()).map(|found| found.message.to_string());
     let lines =
         sample.output.lines().map(str::to_owned).chain(sample.answers.iter().map(written)).chain(errors);
-    let status = format!("{status:?}").to_lowercase();
+    let status = status.name();
     format!(
         "{count} of {runs}: {status} (seeds {seeds}{more})\n{}\n",
         lines.map(|line| format!("    {line}\n")).collect::<String>()

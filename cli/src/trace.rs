@@ -2,7 +2,7 @@
 
 use crate::arguments::Options;
 use crate::terminal;
-use daigo_engine::{Cursor, Mode, start_stepping, step_limit};
+use daigo_engine::{Cursor, Mode, json_line, start_stepping, step_limit};
 use daigo_protocol::{Job, Outcome, Status, Watch};
 use std::io::{BufWriter, Write};
 
@@ -42,14 +42,8 @@ pub fn trace(job: &Job, options: &Options, watch: &Watch) -> anyhow::Result<Stat
 }
 
 fn line(cursor: &Cursor, job: &Job, json: bool) -> String {
-    let (step, sentence) = (cursor.step(), cursor.machine().sentence());
-    if !json {
-        return format!("{step}: {}", sentence.to_string().replace('\n', "\\n"));
+    if json {
+        return json_line(cursor, job);
     }
-    let place = cursor
-        .machine()
-        .site()
-        .and_then(|site| job.source(site).map(|(file, text)| (file, site.line_and_column(text).0)));
-    let (file, line) = place.unzip();
-    serde_json::json!({ "step": step, "sentence": sentence.plain(), "file": file, "line": line }).to_string()
+    format!("{}: {}", cursor.step(), cursor.machine().sentence().to_string().replace('\n', "\\n"))
 }

@@ -49,11 +49,11 @@ export class Editor {
   }
 
   /** Shows a file of a document. `text` is read only the first time. */
-  show(document: number, file: number, machine: string, text: string): void {
+  show(document: number, file: number, machine: string, text: string, label: string): void {
     if (document === this.#document) this.#states.set(this.#file, this.#view.state);
     else this.#states.clear();
     [this.#document, this.#file] = [document, file];
-    this.#view.setState(this.#states.get(file) ?? this.#newState(machine, text));
+    this.#view.setState(this.#states.get(file) ?? this.#newState(machine, text, label));
   }
 
   mark(problems: Diagnostic[]): void {
@@ -103,7 +103,7 @@ export class Editor {
     return { from: Math.min(from, length), to: Math.min(to, length) };
   }
 
-  #newState(machine: string, doc: string): EditorState {
+  #newState(machine: string, doc: string, label: string): EditorState {
     // The page gives Mod-Enter to Run.
     const keys = [
       ...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"),
@@ -119,7 +119,7 @@ export class Editor {
       highlightSpecialChars(),
       keymap.of(keys),
       EditorView.lineWrapping,
-      EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
+      EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
       // The page opens a dropped file as a program of its own.
       EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
       EditorView.updateListener.of((update) => this.#updated(update)),

@@ -1,5 +1,6 @@
 // Loads the page. `daigo.run` exists at once, and waits for the rest by itself.
 import type { Report, RunRequest } from "./api.ts";
+import { keepOffline, reloadForThreads } from "./hosting.ts";
 
 interface Page {
   default(): Promise<unknown>;
@@ -8,8 +9,15 @@ interface Page {
 }
 
 async function load(): Promise<Page> {
+  if (await reloadForThreads()) return new Promise(() => {});
   const page: Page = await import(new URL("ui/daigo_ui.js", import.meta.url).href);
   await page.default();
+  // The first sentence shows that all that the first step needs has arrived.
+  new MutationObserver((_, observer) => {
+    if (!document.querySelector(".sentence:not(:empty)")) return;
+    observer.disconnect();
+    keepOffline();
+  }).observe(document.body, { childList: true, subtree: true });
   page.start();
   return page;
 }

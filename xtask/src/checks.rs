@@ -30,5 +30,6 @@ pub fn browser_tests(named: &[String]) -> Result<()> {
     run(command("node")
         .args(["--test", "--test-concurrency=1", "--test-reporter=spec"])
         .args(files)
+        .env("FIREFOX", setup::firefox()?)
         .env("CHROMIUM", setup::chromium()?))
 }

@@ -1,6 +1,7 @@
 //! The project's chores. Each one first installs what it needs.
 
 mod checks;
+mod messages;
 mod setup;
 mod shell;
 mod site;
@@ -18,6 +19,7 @@ usage: cargo xtask COMMAND
   test                 set up and run every test
   browser [FILE]...    build, and run the browser tests (or only those named)
   lint                 rustfmt, clippy, the JavaScript linter and the type checker
+  messages             list the translations that are missing, faulty or unused
   bench [MACHINE]...   measure each machine beside its peer";
 
 fn main() -> Result<()> {
@@ -41,6 +43,10 @@ fn main() -> Result<()> {
         "browser" => {
             build()?;
             checks::browser_tests(rest)
+        }
+        "messages" => {
+            messages::faults(".".as_ref())?.iter().for_each(|fault| println!("{fault}"));
+            Ok(())
         }
         "lint" => checks::lint(),
         "bench" => {

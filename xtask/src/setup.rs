@@ -33,19 +33,35 @@ pub fn npm_packages() -> Result<()> {
     Ok(())
 }
 
-/// The browser for tests: `$CHROMIUM`, or the first found.
 pub fn chromium() -> Result<PathBuf> {
+    let places = [
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+        "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    ];
+    browser("CHROMIUM", &places, "chromium")
+}
+
+pub fn firefox() -> Result<PathBuf> {
+    browser(
+        "FIREFOX",
+        &["firefox-esr", "firefox", "/Applications/Firefox.app/Contents/MacOS/firefox"],
+        "firefox-esr",
+    )
+}
+
+/// The browser that a variable names, or else the first found.
+fn browser(variable: &str, places: &[&str], package: &str) -> Result<PathBuf> {
     let find = || {
-        let mac = PathBuf::from("/Applications/Google Chrome.app/Contents/MacOS/Google Chrome");
-        std::env::var_os("CHROMIUM")
+        std::env::var_os(variable)
             .map(PathBuf::from)
-            .or_else(|| ["chromium", "chromium-browser", "google-chrome"].into_iter().find_map(on_path))
-            .or_else(|| mac.exists().then_some(mac))
+            .or_else(|| places.iter().find_map(|place| on_path(place)))
     };
     if find().is_none() {
-        debian_packages("Chromium", &["chromium"])?;
+        debian_packages(&format!("The browser {package}"), &[package])?;
     }
-    find().context("Chromium was not found. Set CHROMIUM to its path.")
+    find().with_context(|| format!("{package} was not found. Set {variable} to its path."))
 }
 
 /// The systems that the benchmarks measure beside ours.

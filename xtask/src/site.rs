@@ -1,13 +1,19 @@
-//! Assembles the static site in `dist/`.
+//! Assembles the static site in `dist/`. All but the page and the service worker goes in a folder
+//! named for its contents, so no cache can mix the files of two releases.
 
-use crate::setup;
-use crate::shell::{command, run};
+use crate::shell::{command, files_in, run};
 use crate::wasm::{Module, Toolchain};
+use crate::{messages, setup};
 use anyhow::Result;
 use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use wasm_bindgen_cli_support::Bindgen;
 
+/// Where the bundler writes, until the folder has its name.
+const STAGING: &str = "dist/release";
+/// Stands for that name in the page and the service worker.
+const PLACEHOLDER: &str = "RELEASE_FOLDER";
 const FONTS: [(&str, &str); 2] = [
     ("inter", "inter-latin-wght-normal.woff2"),
     ("jetbrains-mono", "jetbrains-mono-latin-wght-normal.woff2"),
@@ -18,37 +24,54 @@ pub fn build(modules: &[Module]) -> Result<()> {
     let built = modules.iter().map(|module| toolchain.build(module)).collect::<Result<Vec<_>>>()?;
     setup::npm_packages()?;
 
-    let dist = Path::new("dist");
-    if dist.exists() {
-        fs::remove_dir_all(dist)?;
+    if Path::new("dist").exists() {
+        fs::remove_dir_all("dist")?;
     }
-    copy_folder(Path::new("static"), dist)?;
+    let staging = Path::new(STAGING);
+    // Readers have no need of the answers to the exercises.
+    let is_answer =
+        |file: &Path| [".solution.", ".wrong."].iter().any(|infix| file.to_string_lossy().contains(infix));
+    for file in files_in(Path::new("static"))?.into_iter().filter(|file| !is_answer(file)) {
+        write(&staging.join(file.strip_prefix("static")?), fs::read(&file)?)?;
+    }
     for (package, font) in FONTS {
-        let (from, to) = (Path::new("node_modules/@fontsource-variable").join(package), dist.join("fonts"));
-        fs::create_dir_all(&to)?;
-        fs::copy(from.join("files").join(font), to.join(format!("{package}.woff2")))?;
-        fs::copy(from.join("LICENSE"), to.join(format!("{package}-licence.txt")))?;
+        let from = Path::new("node_modules/@fontsource-variable").join(package);
+        write(&staging.join(format!("fonts/{package}.woff2")), fs::read(from.join("files").join(font))?)?;
+        write(&staging.join(format!("fonts/{package}-licence.txt")), fs::read(from.join("LICENSE"))?)?;
     }
+    write(&staging.join("locales/ja.json"), serde_json::to_vec(&messages::catalogue(Path::new("."))?)?)?;
     for (module, wasm) in modules.iter().zip(built) {
         Bindgen::new()
             .input_path(wasm)
             .web(true)?
             .omit_default_module_path(false)
             .remove_name_section(true)
-            .generate(dist.join(module.folder))?;
+            .generate(staging.join(module.folder))?;
     }
-    run(command("npm").args(["run", "--silent", "bundle"]))
+    run(command("npm").args(["run", "--silent", "bundle"]))?;
+    name_release(staging)
 }
 
-fn copy_folder(from: &Path, to: &Path) -> Result<()> {
-    fs::create_dir_all(to)?;
-    for entry in fs::read_dir(from)? {
-        let entry = entry?;
-        if entry.file_type()?.is_dir() {
-            copy_folder(&entry.path(), &to.join(entry.file_name()))?;
-        } else {
-            fs::copy(entry.path(), to.join(entry.file_name()))?;
-        }
+fn name_release(staging: &Path) -> Result<()> {
+    let mut hasher = DefaultHasher::new();
+    let mut names = Vec::new();
+    for file in files_in(staging)? {
+        let name = file.strip_prefix(staging)?.to_string_lossy().replace('\\', "/");
+        (&name, fs::read(&file)?).hash(&mut hasher);
+        names.push(name);
     }
-    Ok(())
+    let release = format!("release-{:016x}", hasher.finish());
+    for name in ["index.html", "service-worker.js"] {
+        let text = fs::read_to_string(staging.join(name))?.replace(PLACEHOLDER, &release);
+        // The copy in the release is what the service worker keeps for use offline.
+        write(&staging.join(name), &text)?;
+        write(&Path::new("dist").join(name), &text)?;
+    }
+    write(&staging.join("files.json"), serde_json::to_vec(&names)?)?;
+    Ok(fs::rename(staging, Path::new("dist").join(release))?)
+}
+
+fn write(file: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    file.parent().map(fs::create_dir_all).transpose()?;
+    Ok(fs::write(file, contents)?)
 }

@@ -6,12 +6,14 @@ use crate::runner::Runner;
 use crate::stepper::Stepper;
 use crate::surveyor::Surveyor;
 use daigo_machine::Mode;
-use daigo_protocol::{File, Limits, Outcome, Reply, Request, Ticket};
+use daigo_protocol::language::set_catalogue;
+use daigo_protocol::{File, Limits, Outcome, Reply, Request, Side, Ticket};
 use daigo_syntax::encoding::decode;
 
 pub struct Engine {
     threads: usize,
-    stepper: Option<Stepper>,
+    /// By side.
+    steppers: [Option<Stepper>; 2],
     runs: Vec<FullSpeed>,
     survey: Option<(Ticket, Surveyor)>,
     replies: Vec<(Ticket, Reply)>,
@@ -27,7 +29,7 @@ struct FullSpeed {
 impl Engine {
     /// A run may use this many threads, the caller's among them.
     pub fn new(threads: usize) -> Self {
-        Self { threads, stepper: None, runs: Vec::new(), survey: None, replies: Vec::new() }
+        Self { threads, steppers: [None, None], runs: Vec::new(), survey: None, replies: Vec::new() }
     }
 
     pub fn request(&mut self, ticket: Ticket, request: Request) {
@@ -39,20 +41,28 @@ impl Engine {
                 let files = files.into_iter().map(|(name, bytes)| File { name, text: decode(&bytes) });
                 self.replies.push((ticket, Reply::Decoded(files.collect())));
             }
-            Request::Open(job) => {
+            Request::Language(catalogue) => set_catalogue(catalogue),
+            Request::Open(side, job) => {
+                let stepper = &mut self.steppers[side as usize];
                 // Free the old run's memory before the new one needs its own.
-                self.stepper = None;
-                let diagnostics = start_stepping(&job, Limits::BROWSER).map(|start| {
-                    let warnings = start.machine().console().diagnostics().to_vec();
-                    self.stepper = Some(Stepper::new(ticket, start));
-                    warnings
-                });
-                let (Ok(diagnostics) | Err(diagnostics)) = diagnostics;
-                self.replies.push((ticket, Reply::Opened { diagnostics, loaded: self.stepper.is_some() }));
+                *stepper = None;
+                let (Ok(diagnostics) | Err(diagnostics)) =
+                    start_stepping(&job, Limits::BROWSER).map(|start| {
+                        let warnings = start.machine().console().diagnostics().to_vec();
+                        *stepper = Some(Stepper::new(ticket, job, start));
+                        warnings
+                    });
+                self.replies.push((ticket, Reply::Opened { diagnostics, loaded: stepper.is_some() }));
             }
-            Request::Show { target, window, watch } => {
-                if let Some(stepper) = &mut self.stepper {
+            Request::Close(side) => self.steppers[side as usize] = None,
+            Request::Show { side, target, window, watch } => {
+                if let Some(stepper) = &mut self.steppers[side as usize] {
                     stepper.show(ticket, target, window, watch);
+                }
+            }
+            Request::Trace { first, last } => {
+                if let Some(stepper) = &mut self.steppers[Side::Main as usize] {
+                    stepper.trace(ticket, first..=last);
                 }
             }
             Request::Run(job, options) => {
@@ -88,9 +98,7 @@ impl Engine {
                 self.survey.take_if(|(ticket, _)| *ticket == work);
                 self.replies.push((ticket, Reply::Heard));
                 self.finish(work);
-                if let Some(stepper) = &mut self.stepper {
-                    stepper.stop(work);
-                }
+                self.steppers.iter_mut().flatten().for_each(|stepper| stepper.stop(work));
             }
         }
     }
@@ -99,21 +107,22 @@ impl Engine {
     pub fn is_busy(&self) -> bool {
         self.survey.is_some()
             || self.runs.iter().any(|run| !run.waiting)
-            || self.stepper.as_ref().is_some_and(|stepper| stepper.is_moving() || stepper.is_exploring())
+            || self.steppers.iter().flatten().any(|stepper| stepper.is_moving() || stepper.is_exploring())
     }
 
     /// Does about `fuel` steps of the most urgent work.
     pub fn work(&mut self, fuel: u64) {
-        let running = self.runs.iter().position(|run| !run.waiting);
-        match (&mut self.stepper, running) {
-            (Some(stepper), _) if stepper.is_moving() => self.replies.extend(stepper.travel(fuel)),
-            _ if self.survey.is_some() => {
-                let done = self.survey.as_mut().is_some_and(|(_, surveyor)| surveyor.advance(fuel));
-                self.replies.extend(self.survey.take_if(|_| done).as_ref().map(surveyed));
-            }
-            (_, Some(index)) => self.advance(index, fuel),
-            (Some(stepper), None) => self.replies.extend(stepper.explore(fuel)),
-            (None, None) => {}
+        let mut moving = self.steppers.iter_mut().flatten().filter(|stepper| stepper.is_moving()).peekable();
+        if moving.peek().is_some() {
+            self.replies.extend(moving.filter_map(|stepper| stepper.travel(fuel)));
+        } else if let Some((_, surveyor)) = &mut self.survey {
+            let done = surveyor.advance(fuel);
+            self.replies.extend(self.survey.take_if(|_| done).as_ref().map(surveyed));
+        } else if let Some(index) = self.runs.iter().position(|run| !run.waiting) {
+            self.advance(index, fuel);
+        } else {
+            self.replies
+                .extend(self.steppers.iter_mut().flatten().filter_map(|stepper| stepper.explore(fuel)));
         }
     }
 

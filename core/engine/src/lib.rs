@@ -6,12 +6,14 @@ mod machines;
 mod runner;
 mod stepper;
 mod surveyor;
+mod trace;
 
 pub use daigo_machine::{Console, Cursor, Mode};
 pub use engine::Engine;
 pub use machines::{describe, imports, machine_for_file, start_stepping};
 pub use runner::{Runner, step_limit};
 pub use surveyor::Surveyor;
+pub use trace::json_line;
 
 use daigo_machine::Run;
 use daigo_protocol::{Counters, Progress};

@@ -2,17 +2,27 @@
 
 use daigo_machine::{Cursor, Mode, Timeline};
 use daigo_protocol::view::Window;
-use daigo_protocol::{Frame, Reply, Target, Ticket, Watch};
+use daigo_protocol::{Frame, Job, Reply, Target, Ticket, Watch};
+use std::ops::RangeInclusive;
 
 const CHECKPOINT_BYTES: usize = 192 << 20;
 /// How far ahead the length of a run is sought without being asked for.
 const HORIZON: u64 = 5_000_000;
 
 pub struct Stepper {
+    job: Job,
     timeline: Timeline,
     /// Of the request that opened it, until exploring is done.
     exploring: Option<Ticket>,
     journey: Option<Journey>,
+    tracing: Option<Tracing>,
+}
+
+/// A trace that is being written.
+struct Tracing {
+    ticket: Ticket,
+    steps: RangeInclusive<u64>,
+    lines: String,
 }
 
 /// A move that is under way.
@@ -41,8 +51,14 @@ enum Leg {
 }
 
 impl Stepper {
-    pub fn new(ticket: Ticket, start: Cursor) -> Self {
-        Self { timeline: Timeline::new(start, CHECKPOINT_BYTES), exploring: Some(ticket), journey: None }
+    pub fn new(ticket: Ticket, job: Job, start: Cursor) -> Self {
+        Self {
+            timeline: Timeline::new(start, CHECKPOINT_BYTES),
+            exploring: Some(ticket),
+            journey: None,
+            tracing: None,
+            job,
+        }
     }
 
     /// Sets out for a target.
@@ -65,7 +81,7 @@ impl Stepper {
     }
 
     pub fn is_moving(&self) -> bool {
-        self.journey.is_some()
+        self.journey.is_some() || self.tracing.is_some()
     }
 
     pub fn is_exploring(&self) -> bool {
@@ -81,7 +97,7 @@ impl Stepper {
 
     /// Moves for about `fuel` steps, and gives the frame on arrival.
     pub fn travel(&mut self, fuel: u64) -> Option<(Ticket, Reply)> {
-        let mut journey = self.journey.take()?;
+        let Some(mut journey) = self.journey.take() else { return self.write_trace(fuel) };
         for _ in 0..fuel {
             let (Leg::To(step) | Leg::Forwards { step, .. } | Leg::Backwards { step, .. }) = journey.leg;
             if !self.timeline.seek(step, fuel) {
@@ -106,6 +122,26 @@ impl Stepper {
             };
         }
         self.journey = Some(journey);
+        None
+    }
+
+    pub fn trace(&mut self, ticket: Ticket, steps: RangeInclusive<u64>) {
+        self.tracing = Some(Tracing { ticket, steps, lines: String::new() });
+    }
+
+    fn write_trace(&mut self, fuel: u64) -> Option<(Ticket, Reply)> {
+        let tracing = self.tracing.as_mut()?;
+        // A sentence takes far longer than a step.
+        for _ in 0..fuel.div_ceil(64) {
+            let step = *tracing.steps.start();
+            if !self.timeline.seek(step, fuel) {
+                break;
+            }
+            if tracing.steps.next().is_none() || self.timeline.current().step() < step {
+                return self.tracing.take().map(|tracing| (tracing.ticket, Reply::Traced(tracing.lines)));
+            }
+            tracing.lines += &(crate::json_line(self.timeline.current(), &self.job) + "\n");
+        }
         None
     }
 

@@ -4,7 +4,7 @@ use daigo_engine::{Engine, start_stepping};
 use daigo_machine::Timeline;
 use daigo_protocol::view::Window;
 use daigo_protocol::{
-    File, Frame, Job, Limits, Reply, Request, RunOptions, Span, Spy, Status, Target, Watch,
+    File, Frame, Job, Limits, Reply, Request, RunOptions, Side, Span, Spy, Status, Target, Watch,
 };
 
 const SOURCE: &str = include_str!("../../../static/examples/tram/fibonacci.tram");
@@ -15,7 +15,10 @@ fn fibonacci(number: usize) -> Job {
 }
 
 fn show(engine: &mut Engine, target: Target, watch: &Watch) -> Frame {
-    engine.request(9, Request::Show { target, window: Window::default(), watch: watch.clone() });
+    engine.request(
+        9,
+        Request::Show { side: Side::Main, target, window: Window::default(), watch: watch.clone() },
+    );
     loop {
         engine.work(500);
         if let Some((_, Reply::Frame(frame))) = engine.take_replies().pop() {
@@ -38,7 +41,7 @@ fn breakpoints_are_found_both_ways() {
     }
 
     let mut engine = Engine::new(1);
-    engine.request(1, Request::Open(job));
+    engine.request(1, Request::Open(Side::Main, job));
     for index in [1, 700, 20, hits.len() - 2] {
         let next = show(&mut engine, Target::NextBreakpoint { after: hits[index], until: u64::MAX }, &watch);
         let previous = show(&mut engine, Target::PreviousBreakpoint { before: hits[index] }, &watch);
@@ -53,7 +56,7 @@ fn breakpoints_are_found_both_ways() {
 #[test]
 fn stop_ends_an_endless_run_and_an_endless_move() {
     let mut engine = Engine::new(1);
-    engine.request(1, Request::Open(fibonacci(90)));
+    engine.request(1, Request::Open(Side::Main, fibonacci(90)));
     engine.request(
         2,
         Request::Run(fibonacci(90), RunOptions { limits: Limits::BROWSER, threads: 1, wait_after: None }),
@@ -61,7 +64,12 @@ fn stop_ends_an_endless_run_and_an_endless_move() {
     (0..20).for_each(|_| engine.work(100));
     engine.request(
         3,
-        Request::Show { target: Target::Step(u64::MAX), window: Window::default(), watch: Watch::default() },
+        Request::Show {
+            side: Side::Main,
+            target: Target::Step(u64::MAX),
+            window: Window::default(),
+            watch: Watch::default(),
+        },
     );
     (0..20).for_each(|_| engine.work(100));
     engine.take_replies();

@@ -1,4 +1,4 @@
-//! An entry of a machine's `examples/MACHINE/index.json`.
+//! An entry of a machine's `index.json`, of examples or of lessons.
 
 use crate::link::Link;
 use crate::{File, Job};
@@ -25,8 +25,8 @@ impl Example {
         let Self { goal, settings, seed, view, .. } = self.clone();
         Link {
             job: Job { machine: machine.into(), files: vec![file], goal, settings, seed, ..Job::default() },
-            step: 0,
             view,
+            ..Link::default()
         }
     }
 }

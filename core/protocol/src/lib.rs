@@ -3,6 +3,7 @@
 mod diagnostic;
 mod example;
 mod job;
+pub mod language;
 pub mod link;
 mod machine_info;
 mod message;
@@ -17,7 +18,7 @@ pub use example::Example;
 pub use job::{Choice, File, Input, Job, Limits};
 pub use machine_info::{Counter, MachineInfo, Setting, SettingKind, ViewInfo};
 pub use message::{
-    Extent, Frame, Progress, Reply, Request, RunOptions, Target, Ticket, from_bytes, to_bytes,
+    Extent, Frame, Progress, Reply, Request, RunOptions, Side, Target, Ticket, from_bytes, to_bytes,
 };
 pub use report::{Answer, Counters, Outcome, Report, ReportedDiagnostic, Status, written};
 pub use survey::{Group, Survey};

@@ -6,6 +6,7 @@ use base64::Engine as _;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 const VERSION: u32 = 1;
 
@@ -18,6 +19,28 @@ pub struct Link {
     /// Empty for the machine's main view.
     #[serde(default)]
     pub view: String,
+    /// A lesson on this job, in Markdown.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub lesson: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub compare: Option<Variant>,
+}
+
+/// The second run of a comparison: the same files and goal, run in another way.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Variant {
+    pub machine: String,
+    pub settings: BTreeMap<String, String>,
+    pub seed: u64,
+    pub view: String,
+}
+
+impl Variant {
+    pub fn job(&self, first: &Job) -> Job {
+        let Self { machine, settings, seed, .. } = self.clone();
+        Job { machine, settings, seed, choices: Vec::new(), ..first.clone() }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,7 +109,13 @@ mod tests {
             choices: vec![Choice { step: 2, action: "hold 1".into() }],
             input: Input { text: "a.\n".into(), closed: true },
         };
-        Link { job, step: 14, view: "net".into() }
+        Link {
+            job,
+            step: 14,
+            view: "net".into(),
+            lesson: "# A".into(),
+            compare: Some(Variant { seed: 2, ..Variant::default() }),
+        }
     }
 
     #[test]

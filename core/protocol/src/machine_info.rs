@@ -51,6 +51,10 @@ pub struct Setting {
     pub about: Text,
     pub kind: SettingKind,
     pub default: String,
+    /// The value that Compare first sets against the default, if this is the machine's main idea.
+    pub contrast: Option<String>,
+    /// The page keeps it behind "More".
+    pub advanced: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -83,7 +87,23 @@ impl Setting {
     }
 
     pub fn new(key: &str, label: Text, kind: SettingKind, default: &str) -> Self {
-        Self { key: key.into(), label, about: Text::default(), kind, default: default.into() }
+        Self {
+            key: key.into(),
+            label,
+            about: Text::default(),
+            kind,
+            default: default.into(),
+            contrast: None,
+            advanced: false,
+        }
+    }
+
+    pub fn contrast(self, value: &str) -> Self {
+        Self { contrast: Some(value.into()), ..self }
+    }
+
+    pub fn advanced(self) -> Self {
+        Self { advanced: true, ..self }
     }
 
     pub fn about(self, about: Text) -> Self {

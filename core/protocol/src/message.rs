@@ -1,5 +1,6 @@
 //! What passes between the page and the engine. Nothing here is stored, so it may change freely.
 
+use crate::language::Catalogue;
 use crate::view::{View, Window};
 use crate::{
     Answer, Counters, Diagnostic, File, Job, Limits, MachineInfo, Outcome, Span, Status, Survey, Text, Watch,
@@ -14,13 +15,22 @@ pub enum Request {
     Describe,
     /// Finds the encoding of files, given by name.
     Decode(Vec<(String, Vec<u8>)>),
-    /// Loads a job for stepping, in place of the last one.
-    Open(Job),
-    /// Moves the stepped run and draws it, in place of any move still under way.
+    /// Sets the language that pictures are laid out in.
+    Language(Catalogue),
+    /// Loads a job for stepping, in place of the last one on that side.
+    Open(Side, Job),
+    Close(Side),
+    /// Moves a stepped run and draws it, in place of any move still under way.
     Show {
+        side: Side,
         target: Target,
         window: Window,
         watch: Watch,
+    },
+    /// Writes these steps of the main run as lines of JSON.
+    Trace {
+        first: u64,
+        last: u64,
     },
     /// Runs at full speed, beside anything else.
     Run(Job, RunOptions),
@@ -41,6 +51,13 @@ pub enum Request {
     },
     /// Ends a run, a survey or a move where it is.
     Stop(Ticket),
+}
+
+/// Which of the two stepped runs that the page can have open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Side {
+    Main,
+    Compared,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -85,6 +102,7 @@ pub enum Reply {
     WaitingAfterAnswer(Progress),
     Finished(Outcome),
     Surveyed(Survey),
+    Traced(String),
     /// Answers every Stop, even of work that had already ended.
     Heard,
 }

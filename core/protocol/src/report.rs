@@ -14,6 +14,15 @@ pub enum Status {
     Error,
 }
 
+impl Status {
+    pub const ALL: [Self; 5] = [Self::Success, Self::Failure, Self::Deadlock, Self::Limit, Self::Error];
+
+    /// As in a report.
+    pub fn name(self) -> &'static str {
+        ["success", "failure", "deadlock", "limit", "error"][self as usize]
+    }
+}
+
 /// Values by variable name, in the goal's order.
 pub type Answer = IndexMap<String, String>;
 pub type Counters = IndexMap<String, u64>;

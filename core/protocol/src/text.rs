@@ -1,6 +1,7 @@
 //! Words for people. A message keeps its template apart from its arguments, so the page can set
 //! a program's own words as code, and nothing that a user wrote is ever read as markup.
 
+use crate::language::{Catalogue, with_catalogue};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::fmt;
@@ -58,10 +59,23 @@ impl Text {
         Self::Sequence(parts.flat_map(|part| [separator.into(), part]).skip(1).collect())
     }
 
+    /// In the language that has been set.
     pub fn pieces(&self) -> Vec<Piece> {
+        with_catalogue(|catalogue| self.pieces_in(catalogue))
+    }
+
+    fn pieces_in(&self, catalogue: &Catalogue) -> Vec<Piece> {
         let mut pieces = Vec::new();
-        self.render(false, &mut pieces);
+        self.render(false, catalogue, &mut pieces);
         pieces
+    }
+
+    /// A message with no arguments that comes from a file, such as the title of an example.
+    pub fn phrase(english: &str) -> Self {
+        Self::Message {
+            template: english.replace('{', "{{").replace('}', "}}").into(),
+            arguments: Vec::new(),
+        }
     }
 
     /// The words without the marks around code.
@@ -69,13 +83,15 @@ impl Text {
         self.pieces().into_iter().map(|piece| piece.text).collect()
     }
 
-    fn render(&self, mut code: bool, pieces: &mut Vec<Piece>) {
+    fn render(&self, mut code: bool, catalogue: &Catalogue, pieces: &mut Vec<Piece>) {
         let (template, arguments) = match self {
             Self::Verbatim(text) => return append(pieces, text, code),
-            Self::Sequence(parts) => return parts.iter().for_each(|part| part.render(code, pieces)),
+            Self::Sequence(parts) => {
+                return parts.iter().for_each(|part| part.render(code, catalogue, pieces));
+            }
             Self::Message { template, arguments } => (template, arguments),
         };
-        let mut rest: &str = template;
+        let mut rest: &str = catalogue.get(&**template).map_or(template, String::as_str);
         while let Some(at) = rest.find(['`', '{', '}']) {
             append(pieces, &rest[..at], code);
             let (mark, after) = rest[at..].split_at(1);
@@ -87,7 +103,7 @@ impl Text {
                 rest = after;
             } else if let Some((name, after)) = rest.split_once('}') {
                 if let Some((_, value)) = arguments.iter().find(|(key, _)| key == name) {
-                    value.render(code, pieces);
+                    value.render(code, catalogue, pieces);
                 }
                 rest = after;
             }
@@ -112,7 +128,7 @@ impl Default for Text {
 
 impl fmt::Display for Text {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.pieces().iter().try_for_each(|Piece { text, code }| match code {
+        self.pieces_in(&Catalogue::new()).iter().try_for_each(|Piece { text, code }| match code {
             true => write!(out, "`{text}`"),
             false => out.write_str(text),
         })
@@ -146,6 +162,13 @@ mod tests {
         let pieces: Vec<_> = text.pieces().into_iter().map(|piece| (piece.text, piece.code)).collect();
         let expected = [("`{b}`", true), (" and {", false), ("x", true), ("}", false)];
         assert_eq!(pieces, expected.map(|(text, code)| (text.to_owned(), code)));
+    }
+
+    #[test]
+    fn a_translation_is_shown_but_never_reported() {
+        crate::language::set_catalogue([("{a} of {b}".into(), "{b}の{a}".into())].into());
+        let text = text!("{a} of {b}", a = 1, b = 2);
+        assert_eq!((text.plain(), text.to_string()), ("2の1".into(), "1 of 2".into()));
     }
 
     #[test]

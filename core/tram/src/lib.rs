@@ -40,12 +40,15 @@ impl Machine for Tram {
             prompt: "reduce".into(),
             settings: vec![
                 Setting::number("units", text!("Units"), 1..=64, 4)
+                    .contrast("1")
                     .about(text!("How many process units there are.")),
                 Setting::switch("parallel", text!("Parallel"), true)
                     .about(text!("When off, the braces in strategies are ignored and nothing forks.")),
                 Setting::number("block", text!("Block"), 4..=32_768, 16)
+                    .advanced()
                     .about(text!("The words in a block of CODE at the start.")),
                 Setting::switch("grow", text!("Grow"), true)
+                    .advanced()
                     .about(text!("Blocks grow at collections, so that a long run needs few of them.")),
             ],
             views: views::list(),

@@ -1,5 +1,6 @@
 //! The program in the editor. An example or a link becomes a draft of its own at the first edit.
 
+use crate::app::Lesson;
 use crate::drafts::{self, Handle};
 use daigo_protocol::{File, Job, MachineInfo, Span};
 use std::collections::BTreeMap;
@@ -13,6 +14,7 @@ pub struct Document {
     /// The file on screen.
     pub file: usize,
     pub draft: Option<Handle>,
+    pub lesson: Option<Lesson>,
     /// Lines from 1, for each file.
     pub breakpoints: BTreeMap<usize, Vec<u32>>,
 }
@@ -35,7 +37,8 @@ impl Document {
 
     /// False if the browser would not store it.
     pub fn save(&mut self) -> bool {
-        let saved = drafts::save(&self.job, self.draft.as_ref());
+        let lesson = self.lesson.as_ref().map(|lesson| (lesson.markdown.clone(), Job::clone(&lesson.job)));
+        let saved = drafts::save(&self.job, lesson, self.draft.as_ref());
         saved.map(|handle| self.draft = Some(handle)).is_some()
     }
 

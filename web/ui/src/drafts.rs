@@ -19,6 +19,9 @@ pub struct Draft {
     /// Milliseconds since 1970.
     pub saved: f64,
     pub job: Job,
+    /// A lesson in Markdown, with the job that it speaks of.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lesson: Option<(String, Job)>,
 }
 
 /// Which draft a document is, and as of when.
@@ -34,7 +37,7 @@ impl Draft {
     }
 }
 
-fn storage() -> Option<Storage> {
+pub fn storage() -> Option<Storage> {
     window().local_storage().ok()?
 }
 
@@ -69,12 +72,12 @@ pub fn make_current(handle: &Handle) {
 }
 
 /// Saves over a draft, or as a new one if another tab has changed it. `None` if storage refuses.
-pub fn save(job: &Job, handle: Option<&Handle>) -> Option<Handle> {
+pub fn save(job: &Job, lesson: Option<(String, Job)>, handle: Option<&Handle>) -> Option<Handle> {
     let unchanged = |handle: &&Handle| read(&handle.key).is_none_or(|stored| stored.saved == handle.saved);
     let fresh = || format!("{PREFIX}{:x}", (Math::random() * 2_f64.powi(52)) as u64);
     let key = handle.filter(unchanged).map_or_else(fresh, |handle| handle.key.clone());
     let saved = Date::now().max(handle.map_or(0.0, |handle| handle.saved + 1.0));
-    let draft = Draft { key, saved, job: job.clone() };
+    let draft = Draft { key, saved, job: job.clone(), lesson };
     storage()?.set_item(&draft.key, &serde_json::to_string(&draft).ok()?).ok()?;
     make_current(&draft.handle());
     Some(draft.handle())

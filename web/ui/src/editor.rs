@@ -1,6 +1,6 @@
 //! The editor, as a component. CodeMirror owns the text, and this tells it what to mark and light.
 
-use daigo_protocol::{Diagnostic, Job, Severity, Span};
+use daigo_protocol::{Diagnostic, Job, Severity, Span, text};
 use serde::Serialize;
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
@@ -19,7 +19,7 @@ extern "C" {
         on_breakpoints: &Closure<dyn Fn(Vec<u32>)>,
     ) -> CodeMirror;
     #[wasm_bindgen(method)]
-    fn show(this: &CodeMirror, document: u32, file: usize, machine: &str, text: &str);
+    fn show(this: &CodeMirror, document: u32, file: usize, machine: &str, text: &str, label: &str);
     #[wasm_bindgen(method)]
     fn mark(this: &CodeMirror, problems: JsValue);
     #[wasm_bindgen(method)]
@@ -96,8 +96,9 @@ pub fn Editor(props: &Props) -> Html {
     };
 
     let (job, shown @ (document, file)) = (props.job.clone(), (props.document, props.file));
-    let show =
-        with_editor(Box::new(move |editor| editor.show(document, file, &job.machine, &job.files[file].text)));
+    let show = with_editor(Box::new(move |editor| {
+        editor.show(document, file, &job.machine, &job.files[file].text, &text!("Program").plain())
+    }));
     use_effect_with(shown, |_| show());
 
     let problems = use_memo((shown, props.problems.clone()), |(_, problems)| {

@@ -6,10 +6,12 @@ mod client;
 mod document;
 mod drafts;
 mod editor;
-mod examples;
 mod files;
+mod lesson;
+mod library;
 mod picture;
 mod player;
+mod preferences;
 mod run;
 mod widgets;
 

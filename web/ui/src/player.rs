@@ -1,8 +1,9 @@
 //! The page's half of a stepped run: what has been asked of the engine, and what it last drew.
 
 use crate::client;
+use crate::picture::Gesture;
 use daigo_protocol::view::{About, Content, Fold, Key, Window};
-use daigo_protocol::{Diagnostic, Extent, Frame, Job, Reply, Request, Target, Ticket, Watch};
+use daigo_protocol::{Diagnostic, Extent, Frame, Job, Reply, Request, Side, Target, Ticket, Watch};
 use std::rc::Rc;
 
 /// In steps a second.
@@ -13,6 +14,7 @@ const FRAMES_A_SECOND: f32 = 30.0;
 const LONGEST_MOVE_MS: f32 = 520.0;
 
 pub struct Player {
+    pub side: Side,
     opened: Option<Ticket>,
     /// What loading found, or `None` until it has.
     pub problems: Option<Vec<Diagnostic>>,
@@ -22,15 +24,25 @@ pub struct Player {
     /// The step on screen, or the one on its way there.
     pub step: u64,
     moving: Option<Ticket>,
+    /// The moves asked for whose frames may yet come.
+    asked: Vec<Ticket>,
+    /// The furthest that the move under way may go.
+    bound: u64,
+    /// Of a run that is compared with this one. The step goes on to its end, if that is later.
+    other_extent: Extent,
     pub window: Window,
     pub watch: Watch,
     pub playing: bool,
     pub speed: usize,
 }
 
-impl Default for Player {
-    fn default() -> Self {
+impl Player {
+    pub fn new(side: Side) -> Self {
         Self {
+            side,
+            asked: Vec::new(),
+            bound: 0,
+            other_extent: Extent::default(),
             opened: None,
             problems: None,
             loaded: false,
@@ -44,14 +56,13 @@ impl Default for Player {
             speed: USUAL_SPEED,
         }
     }
-}
 
-impl Player {
     /// Forgets the run, whose program has changed. Its last picture stays until there is another.
     pub fn close(&mut self) {
         (self.opened, self.moving, self.problems, self.playing, self.step) = (None, None, None, false, 0);
         (self.window.selected, self.extent) = (None, Extent::default());
         self.window.opened.clear();
+        self.asked.clear();
     }
 
     pub fn is_open(&self) -> bool {
@@ -59,25 +70,33 @@ impl Player {
     }
 
     pub fn open(&mut self, job: &Job) {
-        self.opened = Some(client::send(&Request::Open(job.clone())));
+        self.opened = Some(client::send(&Request::Open(self.side, job.clone())));
         self.extent = Extent::default();
+        self.asked.clear();
         self.go(Target::Step(self.step));
     }
 
     pub fn go(&mut self, target: Target) {
+        let Extent { steps, complete } = self.reach();
         let target = match target {
-            Target::Step(step) if self.extent.complete => Target::Step(step.min(self.extent.steps)),
+            Target::Step(step) if complete => Target::Step(step.min(steps)),
             other => other,
+        };
+        self.bound = match target {
+            Target::Step(step) | Target::NextBreakpoint { until: step, .. } => step,
+            Target::PreviousBreakpoint { .. } => 0,
         };
         if let Target::Step(step) = target {
             self.step = step;
         }
         if self.opened.is_some() && (self.loaded || self.problems.is_none()) {
             self.moving = Some(client::send(&Request::Show {
+                side: self.side,
                 target,
                 window: self.window.clone(),
                 watch: self.watch.clone(),
             }));
+            self.asked.extend(self.moving);
         }
     }
 
@@ -94,11 +113,16 @@ impl Player {
         self.moving.is_some()
     }
 
+    pub fn awaits(&self, ticket: Ticket) -> bool {
+        self.opened == Some(ticket) || self.asked.contains(&ticket)
+    }
+
     /// Takes a reply, if it is to a request of this run.
     pub fn receive(&mut self, ticket: Ticket, reply: Reply) {
-        if self.opened.is_none_or(|opened| ticket < opened) {
+        if !self.awaits(ticket) {
             return;
         }
+        self.asked.retain(|&asked| asked > ticket || self.opened == Some(ticket));
         match reply {
             Reply::Opened { diagnostics, loaded } => {
                 (self.problems, self.loaded) = (Some(diagnostics), loaded);
@@ -107,27 +131,50 @@ impl Player {
             }
             Reply::Explored(extent) => self.extent = extent,
             Reply::Frame(frame) => {
+                self.extent = frame.extent;
                 if self.moving == Some(ticket) {
                     let moved = self.frame.as_ref().is_none_or(|last| last.step != frame.step);
-                    self.playing &=
-                        !(moved && frame.at_breakpoint) && frame.status.is_none() && !frame.wants_input;
-                    (self.moving, self.step) = (None, frame.step);
+                    let beyond = if frame.status.is_some() { self.bound.min(self.other_end()) } else { 0 };
+                    (self.moving, self.step) = (None, frame.step.max(beyond));
+                    self.playing &= !(moved && frame.at_breakpoint) && !frame.wants_input && !self.at_end();
                 }
-                self.extent = frame.extent;
                 self.frame = Some(frame.into());
             }
             _ => {}
         }
     }
 
+    pub fn run_on_to(&mut self, other_extent: Extent) {
+        self.other_extent = other_extent;
+        if self.at_end() {
+            self.step = self.reach().steps;
+        }
+    }
+
+    fn other_end(&self) -> u64 {
+        if self.other_extent.complete || self.other_extent.steps == 0 {
+            self.other_extent.steps
+        } else {
+            u64::MAX
+        }
+    }
+
+    /// How far the scrubber goes.
+    pub fn reach(&self) -> Extent {
+        Extent {
+            steps: self.extent.steps.max(self.other_extent.steps),
+            complete: self.extent.complete && self.other_end() < u64::MAX,
+        }
+    }
+
     pub fn at_end(&self) -> bool {
-        self.extent.complete && self.step >= self.extent.steps
+        self.reach().complete && self.step >= self.reach().steps
     }
 
     /// One move of Play.
     pub fn play_on(&mut self) {
         let stride = (SPEEDS[self.speed] / FRAMES_A_SECOND).ceil() as u64;
-        self.go(Target::NextBreakpoint { after: self.step, until: self.step + stride });
+        self.go(Target::NextBreakpoint { after: self.step, until: self.step.saturating_add(stride) });
     }
 
     pub fn pause_ms(&self) -> f32 {
@@ -155,14 +202,21 @@ impl Player {
         })
     }
 
-    /// Shows more of a thing, or with `false` folds it.
-    pub fn unfold(&mut self, key: Key, open: bool) {
-        let times = self.window.opened.entry(key).or_default();
-        *times = match open {
-            true => *times + 1,
-            false if *times > 0 => 0,
-            false => -1,
-        };
+    pub fn respond(&mut self, gesture: Gesture) {
+        match gesture {
+            Gesture::Select(key) => self.window.selected = key,
+            Gesture::Unfold(key) => *self.window.opened.entry(key).or_default() += 1,
+            // What was opened by hand goes back to how it was drawn before.
+            Gesture::Fold(key) => {
+                *self.window.opened.entry(key).or_default() =
+                    if self.window.times_opened(key) > 0 { 0 } else { -1 }
+            }
+        }
+        self.redraw();
+    }
+
+    pub fn show_view(&mut self, view: String) {
+        (self.window.view, self.window.selected) = (view, None);
         self.redraw();
     }
 }

@@ -56,12 +56,16 @@ fn shortcut(event: &KeyboardEvent) -> Option<Message> {
         _ if event.is_composing() || event.default_prevented() => None,
         "Enter" if command => Some(Message::Run),
         "Escape" => Some(Message::Escape),
+        // A presenter's remote sends these, wherever the focus was left.
+        "PageDown" | "PageUp" if !command && !is_in(event, ".cm-editor, textarea") => {
+            step(if key == "PageDown" { Move::Forward } else { Move::Back })
+        }
         _ if command || event.alt_key() || is_in(event, TYPING) => None,
         // A slider and a button have their own uses for these.
         "ArrowRight" | "ArrowLeft" | "Home" | "End" if is_in(event, "[type=range]") => None,
-        " " if is_in(event, "button, input:not([type=range])") => None,
-        "ArrowRight" | "PageDown" => step(Move::Forward),
-        "ArrowLeft" | "PageUp" => step(Move::Back),
+        " " if is_in(event, "button, summary, input:not([type=range])") => None,
+        "ArrowRight" => step(Move::Forward),
+        "ArrowLeft" => step(Move::Back),
         "Home" => step(Move::To(0)),
         "End" => step(Move::To(u64::MAX)),
         "]" => step(Move::NextBreakpoint),
@@ -69,7 +73,7 @@ fn shortcut(event: &KeyboardEvent) -> Option<Message> {
         " " => Some(Message::TogglePlay),
         "+" | "=" => Some(Message::Faster(1)),
         "-" => Some(Message::Faster(-1)),
-        "?" => Some(Message::Popover(Some(Popover::Keys))),
+        "?" => Some(Message::Popover(Some(Popover::Options))),
         "g" => {
             event.prevent_default();
             focus("step");

@@ -1,24 +1,32 @@
 //! The page as a whole. Its state is here, `update` and `opening` change it, and each other file
 //! draws one region from it.
 
+mod compare;
 mod console;
+mod export;
 mod header;
 mod keys;
+mod lessons;
 mod opening;
 mod program;
 mod schedules;
+mod settings;
 mod stage;
 mod transport;
 mod update;
+
+pub use lessons::Lesson;
+pub use opening::page_url;
 
 use crate::client::{self, News};
 use crate::document::Document;
 use crate::picture::Gesture;
 use crate::player::Player;
+use crate::preferences::{self, Language};
 use crate::run::Run;
 use crate::widgets::{Icon, icon_button, words};
-use daigo_protocol::view::{Action, Key};
-use daigo_protocol::{Example, MachineInfo, Progress, Request, Span, Spy, Text, text};
+use daigo_protocol::view::Action;
+use daigo_protocol::{Example, MachineInfo, Progress, Side, Span, Spy, Text, text};
 use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
 use opening::Opening;
@@ -29,7 +37,15 @@ pub struct App {
     link: Scope<Self>,
     machines: Vec<MachineInfo>,
     threads: usize,
-    examples: Vec<Example>,
+    /// The entries of the machine on screen, by shelf.
+    shelves: [Vec<Example>; 2],
+    language: Language,
+    /// The page is the compact player, in another site's frame.
+    embedded: bool,
+    /// Pictures are shown as text.
+    outlined: bool,
+    comparison: Option<compare::Comparison>,
+    export: export::Export,
     document: Document,
     player: Player,
     run: Option<Run>,
@@ -50,7 +66,9 @@ pub struct App {
 pub enum Popover {
     Examples,
     Share,
-    Keys,
+    Lessons,
+    Export,
+    Options,
     Counters,
     Schedules,
 }
@@ -75,7 +93,15 @@ pub enum Move {
 pub enum Message {
     News(News),
     Open(Opening),
-    Examples(String, Vec<Example>),
+    Shelves(String, [Vec<Example>; 2]),
+    ChooseLanguage(Language),
+    /// The page and the worker are now in this language.
+    Speak(Language),
+    LargeType(bool),
+    ToggleOutline,
+    Lesson(lessons::LessonMessage),
+    Compare(compare::CompareMessage),
+    Export(export::ExportMessage),
     DeleteDraft(String),
     Edit(Edit),
     Reload,
@@ -89,7 +115,6 @@ pub enum Message {
     Faster(isize),
     ShowView(String),
     Gesture(Gesture),
-    Fold(Key),
     Act(Action),
     ForgetChoice(usize),
     ForgetSpy(Spy),
@@ -114,15 +139,21 @@ impl Component for App {
     fn create(context: &Context<Self>) -> Self {
         let link = context.link().clone();
         client::listen(link.callback(Message::News));
-        client::send(&Request::Describe);
+        preferences::set_large_type(None);
+        link.send_future(async { Message::Speak(Language::preferred().apply().await) });
         Self {
             _listeners: keys::listeners(&link).into_iter().chain(opening::listeners(&link)).collect(),
             link,
             machines: Vec::new(),
             threads: 1,
-            examples: Vec::new(),
+            shelves: Default::default(),
+            language: Language::default(),
+            embedded: opening::is_embedded(),
+            outlined: false,
+            comparison: None,
+            export: export::Export::default(),
             document: Document::default(),
-            player: Player::default(),
+            player: Player::new(Side::Main),
             run: None,
             schedules: None,
             popover: None,
@@ -136,6 +167,7 @@ impl Component for App {
 
     fn update(&mut self, _: &Context<Self>, message: Message) -> bool {
         self.handle(message);
+        self.follow();
         true
     }
 
@@ -143,17 +175,19 @@ impl Component for App {
         let Some(machine) = self.machine() else {
             return html! { <p class="loading" role="status">{ words(self.notice.as_ref().unwrap_or(&text!("Loading Daigo…"))) }</p> };
         };
+        let lesson = self.document.lesson.as_ref().filter(|_| !self.embedded);
         html! {
-            <main class="app">
-                { self.header(machine) }
+            <main class={classes!("app", self.embedded.then_some("embedded"), lesson.map(|_| "with-lesson"), self.comparison.as_ref().map(|_| "comparing"))}>
+                if self.embedded { { self.embedded_header(machine) } } else { { self.header(machine) } }
                 if let Some(notice) = &self.notice {
                     <div class="notice row" role="alert">
                         <span class="grow">{ words(notice) }</span>
                         { icon_button(Icon::Close, &text!("Dismiss"), true, self.on(|| Message::Notice(None))) }
                     </div>
                 }
-                { self.program(machine) }
-                { self.stage(machine) }
+                { lesson.map(|lesson| self.lesson(lesson)) }
+                if !self.embedded { { self.program(machine) } }
+                { self.stages(machine) }
                 { self.transport(machine) }
             </main>
         }
@@ -198,6 +232,7 @@ impl App {
         let placing = match popover {
             Popover::Counters => "upwards",
             Popover::Schedules => "schedules",
+            Popover::Export => "export",
             _ => "",
         };
         let name = name.map(|name| name.plain());

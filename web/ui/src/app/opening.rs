@@ -1,11 +1,14 @@
 //! The ways in which a program comes into the page, and the link that takes it out.
 
+use super::compare::Comparison;
+use super::lessons::Lesson;
 use super::{App, Message};
 use crate::drafts::{self, Draft, Handle};
+use crate::files;
+use crate::library::Shelf;
 use crate::player::Player;
-use crate::{examples, files};
 use daigo_protocol::link::Link;
-use daigo_protocol::{Example, File, Job, text};
+use daigo_protocol::{Example, File, Job, Side, text};
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::file::FileList;
 use gloo::utils::{history, window};
@@ -19,8 +22,9 @@ pub enum Opening {
     Fragment,
     /// A machine's latest draft, or its first example.
     Machine(String),
-    Example(Example),
-    Loaded(Link),
+    Entry(Shelf, Example),
+    /// With its entry, if it is one of the site's lessons.
+    Loaded(Link, Option<Example>),
     Draft(Draft),
     Blank,
     Picked(FileList),
@@ -56,8 +60,13 @@ fn fragment() -> String {
     window().location().hash().unwrap_or_default().trim_start_matches('#').to_owned()
 }
 
-fn page_url() -> String {
-    window().location().href().unwrap_or_default().split('#').next().unwrap_or_default().to_owned()
+/// The address of the full page, with no link.
+pub fn page_url() -> String {
+    window().location().href().unwrap_or_default().split(['#', '?']).next().unwrap_or_default().to_owned()
+}
+
+pub fn is_embedded() -> bool {
+    window().location().search().is_ok_and(|query| query.split(['?', '&']).any(|part| part == "embed"))
 }
 
 pub fn set_fragment(new: &str) {
@@ -70,36 +79,47 @@ pub fn set_fragment(new: &str) {
 
 impl App {
     pub(super) fn open(&mut self, opening: Opening) {
-        let machine = self.document.job.machine.clone();
+        let (machine, language) = (self.document.job.machine.clone(), self.language);
         if !matches!(opening, Opening::Fragment) && self.machine().is_some() {
             (self.popover, self.notice) = (None, None);
             set_fragment("");
         }
         match opening {
             _ if self.machines.is_empty() => {}
+            // The compact player has no editor, and leaves the user's drafts alone.
+            Opening::Picked(_) if self.embedded => {}
             Opening::Fragment => self.open_fragment(),
             Opening::Machine(machine) => {
                 match drafts::all().into_iter().find(|draft| draft.job.machine == machine) {
                     Some(draft) => self.open(Opening::Draft(draft)),
                     None => self.link.send_future(async move {
-                        let first = examples::list(&machine).await.into_iter().next();
-                        let loaded = examples::load(&machine, &first.unwrap_or_default()).await;
+                        let first = Shelf::Examples.list(&machine).await.into_iter().next();
+                        let loaded =
+                            Shelf::Examples.load(&machine, &first.unwrap_or_default(), language).await;
                         Message::Open(Opening::Loaded(
                             loaded.unwrap_or_else(|| unlinked(Job { machine, ..Job::default() })),
+                            None,
                         ))
                     }),
                 }
             }
-            Opening::Example(example) => self.link.send_future(async move {
-                match examples::load(&machine, &example).await {
-                    Some(link) => Message::Open(Opening::Loaded(link)),
+            Opening::Entry(shelf, entry) => self.link.send_future(async move {
+                match shelf.load(&machine, &entry, language).await {
+                    Some(link) => Message::Open(Opening::Loaded(link, Some(entry))),
                     None => Message::Notice(Some(text!(
                         "The example could not be fetched. Check the connection."
                     ))),
                 }
             }),
-            Opening::Loaded(link) => self.show(link, None),
-            Opening::Draft(draft) => self.show(unlinked(draft.job.clone()), Some(draft.handle())),
+            Opening::Loaded(link, entry) => {
+                self.show(link, None);
+                self.document.lesson.iter_mut().for_each(|lesson| lesson.entry = entry.clone());
+            }
+            Opening::Draft(draft) => {
+                self.show(unlinked(draft.job.clone()), Some(draft.handle()));
+                self.document.lesson =
+                    draft.lesson.map(|(markdown, job)| Lesson::new(markdown, job.into(), None));
+            }
             Opening::Blank => self.show(unlinked(Job { machine, ..Job::default() }), None),
             Opening::Picked(list) => self.link.send_future(async move {
                 files::read(list).await.map_or_else(
@@ -142,7 +162,7 @@ impl App {
         } else if files.iter().all(missing) {
             // These are the imports that the open program was asking for.
             self.document.job_mut().files.extend(files);
-            self.player.close();
+            self.forget_runs();
             self.load_if_changed();
         } else {
             let reader =
@@ -153,34 +173,50 @@ impl App {
         self.save();
     }
 
-    fn show(&mut self, Link { job, step, view }: Link, draft: Option<Handle>) {
+    fn show(&mut self, Link { job, step, view, lesson, compare }: Link, draft: Option<Handle>) {
         if job.machine != self.document.job.machine {
             let machine = job.machine.clone();
-            self.examples.clear();
+            self.shelves = Default::default();
             self.link.send_future(async move {
-                let examples = examples::list(&machine).await;
-                Message::Examples(machine, examples)
+                let shelves = [Shelf::Examples.list(&machine).await, Shelf::Lessons.list(&machine).await];
+                Message::Shelves(machine, shelves)
             });
         }
         let machine = self.find_machine(&job.machine);
         self.document = self.document.next(job, draft, machine);
-        (self.run, self.schedules) = (None, None);
+        self.document.lesson =
+            (!lesson.is_empty()).then(|| Lesson::new(lesson, self.document.job.clone(), None));
+        self.forget_runs();
+        self.comparison = compare.map(Comparison::new);
         let speed = self.player.speed;
-        self.player = Player::default();
+        self.player = Player::new(Side::Main);
         (self.player.speed, self.player.step, self.player.window.view) = (speed, step, view);
         self.load_if_changed();
     }
 
     fn current_link(&self) -> Link {
+        let lesson = self.document.lesson.as_ref();
+        // A lesson's links are to its own program, so it goes along only with that.
+        let lesson = lesson.filter(|lesson| lesson.job.files == self.document.job.files);
+        let job = lesson.map_or(&self.document.job, |lesson| &lesson.job);
         Link {
-            job: Job::clone(&self.document.job),
-            step: self.player.step,
+            step: if *job == self.document.job { self.player.step } else { 0 },
+            job: Job::clone(job),
             view: self.player.window.view.clone(),
+            lesson: lesson.map(|lesson| lesson.markdown.clone()).unwrap_or_default(),
+            compare: self.comparison.as_ref().map(Comparison::variant),
         }
     }
 
     pub(super) fn share_url(&self) -> String {
         format!("{}#{}", page_url(), self.current_link().to_fragment())
+    }
+
+    pub(super) fn embed_snippet(&self) -> String {
+        let url = self.share_url().replacen('#', "?embed#", 1).replace('&', "&amp;").replace('"', "&quot;");
+        format!(
+            r#"<iframe src="{url}" title="Daigo" width="800" height="560" style="max-width: 100%; border: 1px solid #ccc"></iframe>"#
+        )
     }
 
     pub(super) fn share(&mut self) {

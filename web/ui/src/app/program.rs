@@ -1,18 +1,19 @@
 //! The left side: files, the editor, the goal and the settings.
 
 use super::opening::Opening;
-use super::{App, Edit, Message};
+use super::{App, Edit, Message, settings};
 use crate::editor::Editor;
 use crate::files;
 use crate::widgets::{Icon, icon, icon_button, value, words};
-use daigo_protocol::{File, MachineInfo, Setting, SettingKind, Span, Text, text};
-use web_sys::{HtmlInputElement, HtmlSelectElement};
+use daigo_protocol::{File, MachineInfo, Span, Text, text};
+use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 impl App {
     pub(super) fn program(&self, machine: &MachineInfo) -> Html {
         let (job, player) = (&self.document.job, &self.player);
         let frame = player.frame.as_ref().filter(|_| player.loaded && player.problems.is_some());
+        let on_edit = self.link.callback(Message::Edit);
         html! {
             <section class="program" aria-label={text!("Program").plain()}>
                 { self.file_bar() }
@@ -24,8 +25,7 @@ impl App {
                     on_breakpoints={self.link.callback(Message::Breakpoints)} />
                 { self.goal(machine) }
                 <div class="settings" key={self.document.number}>
-                    { for machine.settings.iter().map(|setting| self.setting(setting)) }
-                    if machine.seeded_schedule.is_some() || job.seed != 0 { { self.seed() } }
+                    { settings::fields(machine, &job.settings, job.seed, &on_edit.reform(|(key, value)| Edit::Setting(key, value)), &on_edit.reform(Edit::Seed)) }
                     if machine.seeded_schedule.is_some() { { self.schedules_button() } }
                     { self.chips() }
                 </div>
@@ -81,45 +81,6 @@ impl App {
                 <button class="outlined" title={text!("Run at full speed").plain()}>{ words(&text!("Run")) }</button>
                 <button class="outlined" type="button" disabled={!self.can_stop()} onclick={self.on(|| Message::Stop)}>{ words(&text!("Stop")) }</button>
             </form>
-        }
-    }
-
-    fn setting(&self, setting: &Setting) -> Html {
-        let current = self.document.job.settings.get(&setting.key).unwrap_or(&setting.default).clone();
-        let key = setting.key.clone();
-        let set = self.link.callback(move |value| Message::Edit(Edit::Setting(key.clone(), value)));
-        let typed = set.reform(|event: InputEvent| value(&event));
-        let field = match &setting.kind {
-            SettingKind::Number { least, most } => {
-                html! { <input type="number" min={least.to_string()} max={most.to_string()} value={current} oninput={typed} /> }
-            }
-            SettingKind::Free => {
-                html! { <input type="text" value={current} spellcheck="false" oninput={typed} /> }
-            }
-            SettingKind::Switch => {
-                let flipped = |event: Event| {
-                    if event.target_unchecked_into::<HtmlInputElement>().checked() { "on" } else { "off" }
-                        .to_owned()
-                };
-                html! { <input type="checkbox" checked={current == "on" || current == "true"} onchange={set.reform(flipped)} /> }
-            }
-            SettingKind::OneOf(options) => html! {
-                <select key={current.clone()} onchange={set.reform(|event: Event| event.target_unchecked_into::<HtmlSelectElement>().value())}>
-                    { for options.iter().map(|option| html! { <option selected={*option == current}>{ option }</option> }) }
-                </select>
-            },
-        };
-        html! { <label title={setting.about.plain()}>{ words(&setting.label) }{ field }</label> }
-    }
-
-    fn seed(&self) -> Html {
-        let oninput = self.link.batch_callback(|event: InputEvent| {
-            value(&event).parse().ok().map(|seed| Message::Edit(Edit::Seed(seed)))
-        });
-        html! {
-            <label title={text!("The same seed gives the same run.").plain()}>
-                { words(&text!("Seed")) }<input type="number" min="0" value={self.document.job.seed.to_string()} {oninput} />
-            </label>
         }
     }
 

@@ -32,7 +32,7 @@ impl App {
         let shown = player
             .frame
             .as_ref()
-            .filter(|_| player.step > player.extent.steps + 1)
+            .filter(|_| player.step > player.reach().steps + 1)
             .map_or(player.step, |frame| frame.step);
         let scrub = self.link.batch_callback(|event: InputEvent| {
             value(&event).parse().ok().map(|step| Message::Move(Move::To(step)))
@@ -53,12 +53,12 @@ impl App {
                         oninput={self.link.batch_callback(|event: InputEvent| value(&event).parse().ok().map(Message::Speed))} />
                     <span>{ speed }</span>
                 </div>
-                <Scrubber step={shown} steps={player.extent.steps} enabled={usable} oninput={scrub} />
+                <Scrubber label={text!("Step").plain()} step={shown} steps={player.reach().steps} enabled={usable} oninput={scrub} />
                 <div class="position row">
-                    <StepField step={shown} on_step={self.link.callback(|step| Message::Move(Move::To(step)))} />
-                    <span>{ format!("/ {}{}", grouped(player.extent.steps), if player.extent.complete || !usable { "" } else { "+" }) }</span>
+                    <StepField label={text!("Go to step").plain()} step={shown} on_step={self.link.callback(|step| Message::Move(Move::To(step)))} />
+                    <span>{ format!("/ {}{}", grouped(player.reach().steps), if player.reach().complete || !usable { "" } else { "+" }) }</span>
                 </div>
-                { self.counters(machine) }
+                if self.comparison.is_none() && !self.embedded { { self.counters(machine) } }
             </footer>
         }
     }
@@ -80,6 +80,7 @@ impl App {
 
 #[derive(Properties, PartialEq)]
 struct ScrubberProps {
+    label: String,
     step: u64,
     steps: u64,
     enabled: bool,
@@ -97,13 +98,14 @@ fn Scrubber(props: &ScrubberProps) -> Html {
         }
     });
     html! {
-        <input class="scrubber" ref={slider} type="range" aria-label={text!("Step").plain()} min="0" max={props.steps.max(props.step).to_string()}
+        <input class="scrubber" ref={slider} type="range" aria-label={props.label.clone()} min="0" max={props.steps.max(props.step).to_string()}
             disabled={!props.enabled} oninput={&props.oninput} />
     }
 }
 
 #[derive(Properties, PartialEq)]
 struct StepFieldProps {
+    label: String,
     step: u64,
     on_step: Callback<u64>,
 }
@@ -124,7 +126,7 @@ fn StepField(props: &StepFieldProps) -> Html {
         }
     };
     html! {
-        <input id="step" type="text" inputmode="numeric" autocomplete="off" aria-label={text!("Go to step").plain()}
+        <input id="step" type="text" inputmode="numeric" autocomplete="off" aria-label={props.label.clone()}
             value={(*typed).clone().unwrap_or_else(|| props.step.to_string())} {oninput} {onchange} />
     }
 }

@@ -1,11 +1,14 @@
 //! What each message does.
 
+use super::lessons::LessonMessage;
 use super::opening::{Opening, set_fragment};
 use super::{App, Edit, Message, Move, Popover};
 use crate::client::{self, News};
 use crate::drafts;
+use crate::library::Shelf;
 use crate::picture::Gesture;
 use crate::player::SPEEDS;
+use crate::preferences::{self, Language};
 use crate::run::Run;
 use daigo_protocol::view::Action;
 use daigo_protocol::{Choice, Input, Reply, Request, Target, text};
@@ -17,10 +20,20 @@ impl App {
         match message {
             Message::News(news) => self.hear(news),
             Message::Open(opening) => self.open(opening),
-            Message::Examples(machine, examples) if machine == self.document.job.machine => {
-                self.examples = examples
+            Message::Shelves(machine, shelves) if machine == self.document.job.machine => {
+                self.shelves = shelves
             }
-            Message::Examples(..) => {}
+            Message::Shelves(..) => {}
+            Message::ChooseLanguage(language) => {
+                language.remember();
+                self.link.send_future(async move { Message::Speak(language.apply().await) });
+            }
+            Message::Speak(language) => self.speak(language),
+            Message::LargeType(large) => preferences::set_large_type(Some(large)),
+            Message::ToggleOutline => self.outlined = !self.outlined,
+            Message::Lesson(message) => self.handle_lesson(message),
+            Message::Compare(message) => self.handle_comparison(message),
+            Message::Export(message) => self.handle_export(message),
             Message::DeleteDraft(key) => drafts::delete(&key),
             Message::Edit(edit) => self.edit(edit),
             Message::Reload => self.load_if_changed(),
@@ -39,16 +52,8 @@ impl App {
             Message::PlayOn => {}
             Message::Speed(speed) => self.set_speed(speed),
             Message::Faster(change) => self.set_speed(self.player.speed.saturating_add_signed(change)),
-            Message::ShowView(view) => {
-                (self.player.window.view, self.player.window.selected) = (view, None);
-                self.player.redraw();
-            }
-            Message::Gesture(Gesture::Select(key)) => {
-                self.player.window.selected = key;
-                self.player.redraw();
-            }
-            Message::Gesture(Gesture::Unfold(key)) => self.player.unfold(key, true),
-            Message::Fold(key) => self.player.unfold(key, false),
+            Message::ShowView(view) => self.player.show_view(view),
+            Message::Gesture(gesture) => self.player.respond(gesture),
             Message::Act(action) => self.act(action),
             Message::ForgetChoice(index) => {
                 self.document.job_mut().choices.truncate(index);
@@ -72,12 +77,23 @@ impl App {
             Message::Stop | Message::Escape => {
                 self.run.iter_mut().for_each(Run::stop);
                 self.player.stop();
+                self.export.slides = None;
+                if let Some(compared) = self
+                    .comparison
+                    .as_mut()
+                    .map(|comparison| &mut comparison.player)
+                    .filter(|player| player.is_moving())
+                {
+                    compared.stop();
+                    self.player.step = self.player.step.min(self.player.reach().steps);
+                }
             }
             Message::Popover(popover) => {
                 self.popover = popover;
                 match popover {
                     Some(Popover::Share) => self.share(),
                     Some(Popover::Schedules) => self.try_schedules(None),
+                    Some(Popover::Export) => self.offer_export(),
                     _ => {}
                 }
             }
@@ -87,7 +103,11 @@ impl App {
     }
 
     pub(super) fn can_stop(&self) -> bool {
-        self.player.playing || self.player.is_moving() || self.run.as_ref().is_some_and(|run| !run.is_over())
+        self.player.playing
+            || self.export.slides.is_some()
+            || self.comparison.as_ref().is_some_and(|comparison| comparison.player.is_moving())
+            || self.player.is_moving()
+            || self.run.as_ref().is_some_and(|run| !run.is_over())
     }
 
     fn hear(&mut self, news: News) {
@@ -109,10 +129,15 @@ impl App {
                 Some(run) => run.receive(reply),
                 None => {
                     let was_moving = self.player.is_moving();
-                    self.player.receive(ticket, reply);
+                    let compared = self.comparison.as_mut().map(|comparison| &mut comparison.player);
+                    compared
+                        .filter(|player| player.awaits(ticket))
+                        .unwrap_or(&mut self.player)
+                        .receive(ticket, reply);
                     if was_moving && !self.player.is_moving() {
                         self.follow_site();
                         self.schedule_move();
+                        self.schedule_capture();
                     }
                 }
             },
@@ -125,8 +150,8 @@ impl App {
                     "The engine stopped, perhaps for lack of memory, and has been started again. Your program is as you left it."
                 ));
                 // The program may be what killed it, so it is loaded again only when it is next used.
-                self.player.close();
-                (self.run, self.schedules) = (None, None);
+                self.forget_runs();
+                preferences::tell_worker();
                 client::send(&Request::Describe);
             }
         }
@@ -144,13 +169,39 @@ impl App {
         }
         // They belonged to the steps of another run.
         (job.choices, job.input) = (Vec::new(), Input::default());
+        if let Some(lesson) = self.document.lesson.as_mut().filter(|lesson| lesson.writing) {
+            lesson.job = self.document.job.clone();
+        }
         if typed || self.document.draft.is_some() {
             self.save();
         }
         set_fragment("");
-        (self.run, self.schedules) = (None, None);
-        self.player.close();
+        self.forget_runs();
         self.reload = self.after(TYPING_PAUSE_MS, Message::Reload);
+    }
+
+    /// Drops all that was worked out from the job, which has changed.
+    pub(super) fn forget_runs(&mut self) {
+        (self.run, self.schedules, self.export.slides) = (None, None, None);
+        self.player.close();
+        self.comparison.iter_mut().for_each(|comparison| comparison.player.close());
+    }
+
+    fn speak(&mut self, language: Language) {
+        self.language = language;
+        if self.machines.is_empty() {
+            client::send(&Request::Describe);
+        }
+        // Pictures are laid out to fit their words.
+        self.player.redraw();
+        self.comparison.iter_mut().for_each(|comparison| comparison.player.redraw());
+        if let Some(entry) = self.document.lesson.as_ref().and_then(|lesson| lesson.entry.clone()) {
+            let machine = self.document.job.machine.clone();
+            self.link.send_future_batch(async move {
+                let link = Shelf::Lessons.load(&machine, &entry, language).await;
+                link.map(|link| Message::Lesson(LessonMessage::Translated(link.lesson)))
+            });
+        }
     }
 
     pub(super) fn save(&mut self) {
@@ -234,6 +285,7 @@ impl App {
             return run.supply(text);
         }
         self.document.job_mut().input.supply(text.as_deref());
+        self.comparison.iter_mut().for_each(|comparison| comparison.player.close());
         self.player.step += 1;
         self.player.open(&self.document.job);
     }

@@ -5,12 +5,13 @@ mod draw;
 mod geometry;
 mod motion;
 mod outline;
+mod overview;
 mod scene;
 mod table;
 
 use crate::widgets::words;
 use daigo_protocol::Frame;
-use daigo_protocol::view::{Content, Key, Panel, Tone, View};
+use daigo_protocol::view::{Content, Fold, Key, Node, Panel, Tone, View};
 use scene::SceneView;
 use std::rc::Rc;
 use table::Tables;
@@ -21,6 +22,24 @@ use yew::prelude::*;
 pub enum Gesture {
     Select(Option<Key>),
     Unfold(Key),
+    Fold(Key),
+}
+
+/// What a click on a node, or on nothing, does.
+fn gestures_for(node: Option<&Node>) -> Vec<Gesture> {
+    let unfold = node.filter(|node| node.fold == Fold::Closed).map(|node| Gesture::Unfold(node.key));
+    [Gesture::Select(node.map(|node| node.key))].into_iter().chain(unfold).collect()
+}
+
+/// How to draw a view.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Manner {
+    pub selected: Option<Key>,
+    /// How long things take to move.
+    pub move_ms: f32,
+    pub large: bool,
+    /// As text, in place of pictures.
+    pub outlined: bool,
 }
 
 /// One panel of a frame. Two are equal if they are the same one, which is quick to tell.
@@ -43,20 +62,17 @@ impl PartialEq for Source {
 }
 
 /// Panels with another `identity` start afresh, and do not move from the last ones.
-pub fn panels(
-    frame: &Rc<Frame>,
-    identity: &str,
-    selected: Option<Key>,
-    move_ms: f32,
-    on_gesture: &Callback<Gesture>,
-) -> Html {
+pub fn panels(frame: &Rc<Frame>, identity: &str, manner: Manner, on_gesture: &Callback<Gesture>) -> Html {
+    let Manner { selected, move_ms, large, outlined } = manner;
     let panel = |(index, panel): (usize, &Panel)| {
         let (source, on_gesture) = (Source { frame: frame.clone(), panel: index }, on_gesture.clone());
         html! {
             <div class="panel" key={format!("{identity} {index}")} style={format!("flex-grow: {}", panel.weight)}>
                 if !panel.title.is_empty() { <h2>{ words(&panel.title) }</h2> }
-                if matches!(panel.content, Content::Scene(_)) {
-                    <SceneView {source} {selected} {move_ms} {on_gesture} />
+                if let (Content::Scene(scene), true) = (&panel.content, outlined) {
+                    { outline::outline(scene, selected, &on_gesture) }
+                } else if matches!(panel.content, Content::Scene(_)) {
+                    <SceneView {source} {selected} {move_ms} {large} {on_gesture} />
                 } else {
                     <Tables {source} {selected} {on_gesture} />
                 }

@@ -3,11 +3,11 @@
 use super::camera::{Camera, READABLE, Size};
 use super::geometry::Area;
 use super::motion::Motion;
-use super::outline::outline;
-use super::{Gesture, Source, draw};
+use super::overview::overview;
+use super::{Gesture, Source, draw, gestures_for};
 use crate::widgets::{Icon, icon_button, words};
 use daigo_protocol::text;
-use daigo_protocol::view::{Content, Fit, Fold, Key, Node, Point, Scene, Shape};
+use daigo_protocol::view::{Content, Fit, Key, Point, Scene, Shape};
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::render::{AnimationFrame, request_animation_frame};
 use gloo::utils::window;
@@ -16,7 +16,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{Element, ResizeObserver};
 use yew::prelude::*;
 
-/// With more nodes than this in sight, or smaller than this, only the outline is drawn.
+/// With more nodes than this in sight, or smaller than this, only the overview is drawn.
 const MOST_IN_DETAIL: usize = 700;
 const SMALLEST_IN_DETAIL: f32 = 0.22;
 /// A pointer that moves less than this is clicking.
@@ -28,6 +28,7 @@ pub struct Props {
     pub source: Source,
     pub selected: Option<Key>,
     pub move_ms: f32,
+    pub large: bool,
     pub on_gesture: Callback<Gesture>,
 }
 
@@ -80,7 +81,7 @@ pub struct SceneView {
     fraction: f32,
     started: Option<f64>,
     next_frame: Option<AnimationFrame>,
-    outline: OnceCell<Html>,
+    overview: OnceCell<Html>,
     drag: Option<Drag>,
     watchers: Option<Watchers>,
 }
@@ -101,17 +102,20 @@ impl Component for SceneView {
             fraction: 1.0,
             started: None,
             next_frame: None,
-            outline: OnceCell::new(),
+            overview: OnceCell::new(),
             drag: None,
             watchers: None,
         }
     }
 
     fn changed(&mut self, context: &Context<Self>, old: &Props) -> bool {
+        if old.large != context.props().large {
+            context.link().send_message(Message::Resized);
+        }
         if old.source != context.props().source {
             let scene = context.props().scene();
             self.motion = self.motion.redirected(self.fraction, old.scene(), scene);
-            (self.bounds, self.outline) = (Area::of_scene(scene), OnceCell::new());
+            (self.bounds, self.overview) = (Area::of_scene(scene), OnceCell::new());
             self.aim(context);
             self.set_off(context);
         }
@@ -121,10 +125,12 @@ impl Component for SceneView {
     fn update(&mut self, context: &Context<Self>, message: Message) -> bool {
         match message {
             Message::Resized => {
-                self.size = self
-                    .host
-                    .cast::<Element>()
-                    .map_or(self.size, |host| (host.client_width() as f32, host.client_height() as f32));
+                let pixels = |host: Element| {
+                    [host.client_width(), host.client_height()]
+                        .map(|length| length as f32 / magnification(context))
+                        .into()
+                };
+                self.size = self.host.cast::<Element>().map_or(self.size, pixels);
                 self.aim(context);
                 self.cameras = self.cameras.map(|(_, to)| (to, to));
             }
@@ -139,7 +145,9 @@ impl Component for SceneView {
                 self.aim(context);
                 self.set_off(context);
             }
-            Message::Zoom { factor, x, y } => self.by_hand(context, |camera| camera.zoomed(factor, x, y)),
+            Message::Zoom { factor, x, y } => self.by_hand(context, |camera| {
+                camera.zoomed(factor, x / magnification(context), y / magnification(context))
+            }),
             Message::Down(event) => {
                 let node = event
                     .target_dyn_into::<Element>()
@@ -281,12 +289,12 @@ impl SceneView {
             return false;
         }
         (drag.last, drag.moved) = (now, true);
-        self.by_hand(context, |camera| camera.panned(x, y));
+        self.by_hand(context, |camera| camera.panned(x / magnification(context), y / magnification(context)));
         true
     }
 
-    fn outline(&self, scene: &Scene) -> Html {
-        self.outline.get_or_init(|| outline(scene)).clone()
+    fn overview(&self, scene: &Scene) -> Html {
+        self.overview.get_or_init(|| overview(scene)).clone()
     }
 
     /// Only what is in sight is drawn.
@@ -300,7 +308,7 @@ impl SceneView {
             .filter_map(|node| Some((node, pose(node.key).filter(|pose| sight.meets(pose.area))?)))
             .collect();
         if scene.fit == Fit::Readable && (nodes.len() > MOST_IN_DETAIL || camera.zoom < SMALLEST_IN_DETAIL) {
-            return self.outline(scene);
+            return self.overview(scene);
         }
         let edges = scenes.iter().flat_map(|scene| &scene.edges).filter_map(|edge| {
             let (from, to) = (pose(edge.from)?, pose(edge.to)?);
@@ -338,7 +346,7 @@ impl SceneView {
                 if let Some(sight) = self.camera().filter(|_| partial).map(|camera| camera.visible(self.size)) {
                     <svg class="minimap" width={MINIMAP.0.to_string()} height={MINIMAP.1.to_string()} viewBox={view_box(self.bounds)} preserveAspectRatio="none"
                         aria-hidden="true" onpointerdown={link.callback(Message::Map)} onpointermove={link.callback(Message::Map)}>
-                        { self.outline(context.props().scene()) }
+                        { self.overview(context.props().scene()) }
                         <rect x={draw::number(sight.corners()[0].x)} y={draw::number(sight.corners()[0].y)} width={draw::number(sight.width)} height={draw::number(sight.height)} />
                     </svg>
                 }
@@ -355,10 +363,12 @@ impl SceneView {
 
 fn click(props: &Props, on: Option<Key>) {
     let node = props.scene().nodes.iter().find(|node| Some(node.key) == on);
-    props.on_gesture.emit(Gesture::Select(on));
-    if let Some(&Node { key, fold: Fold::Closed, .. }) = node {
-        props.on_gesture.emit(Gesture::Unfold(key));
-    }
+    gestures_for(node).into_iter().for_each(|gesture| props.on_gesture.emit(gesture));
+}
+
+/// Large type is had by telling the camera that the screen is smaller.
+fn magnification(context: &Context<SceneView>) -> f32 {
+    if context.props().large { 1.3 } else { 1.0 }
 }
 
 fn next_frame(context: &Context<SceneView>) -> AnimationFrame {

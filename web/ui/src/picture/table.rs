@@ -61,9 +61,15 @@ fn row(props: &Props, row: &Row) -> Html {
         selectable.then_some("selectable"),
         (props.selected == Some(key)).then_some("selected")
     );
+    let on_gesture = props.on_gesture.clone();
+    let onkeydown = move |event: KeyboardEvent| {
+        if event.key() == "Enter" {
+            on_gesture.emit(Gesture::Select(Some(key)));
+        }
+    };
     let mut mark = draw::mark(row.tone, 0.0, 0.0).map(|_| swatch(row.tone));
     html! {
-        <tr {class} onclick={props.on_gesture.reform(move |_| Gesture::Select(selectable.then_some(key)))}>
+        <tr {class} tabindex={selectable.then_some("0")} {onkeydown} onclick={props.on_gesture.reform(move |_| Gesture::Select(selectable.then_some(key)))}>
             { for row.cells.iter().map(|cell| html! { <td>{ mark.take() }{ words(cell) }</td> }) }
         </tr>
     }

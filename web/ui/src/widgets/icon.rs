@@ -20,7 +20,10 @@ pub enum Icon {
     Expand,
     Plus,
     Minus,
-    Keys,
+    Options,
+    Outline,
+    Compare,
+    Picture,
 }
 
 pub fn icon(icon: Icon) -> Html {
@@ -40,7 +43,10 @@ pub fn icon(icon: Icon) -> Html {
         Icon::Expand => "M4.5 6.5 8 10l3.5-3.5",
         Icon::Plus => "M8 4v8M4 8h8",
         Icon::Minus => "M4 8h8",
-        Icon::Keys => "M1.5 4h13v8.5h-13zM4.5 6.8h.1M8 6.8h.1M11.5 6.8h.1M5.5 9.8h5",
+        Icon::Options => "M1.5 12.5l3.2-9 3.2 9M2.7 9.6h4M14.3 7v5.5M12 7.2a2.5 2.6 0 1 0 .01 0z",
+        Icon::Outline => "M2.5 3.5h11M6 8h7.5M6 12.5h7.5M3 7v5.5",
+        Icon::Compare => "M1.8 3h12.4v10H1.8zM8 3v10",
+        Icon::Picture => "M1.8 3h12.4v10H1.8zM2.5 11.5l3.5-3.5 3 3 2-1.7 2.5 2.2M11 6h.1",
     };
     html! { <svg class="icon" viewBox="0 0 16 16" aria-hidden="true"><path d={path} /></svg> }
 }
