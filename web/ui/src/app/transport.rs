@@ -71,10 +71,10 @@ impl App {
         };
         let all = || {
             let entry = |(name, &count): (&String, &u64)| html! { <><dt><code>{ name }</code></dt><dd>{ grouped(count) }</dd></> };
-            html! { <dl>{ for counters.into_iter().flatten().map(entry) }</dl> }
+            html! { <><h2>{ words(&text!("Counters")) }</h2><dl tabindex="0">{ for counters.into_iter().flatten().map(entry) }</dl></> }
         };
         let label = machine.headline_counters.iter().map(headline).collect();
-        html! { <div class="counters">{ self.with_popover(Popover::Counters, "", Some(text!("Counters")), label, all) }</div> }
+        html! { <div class="counters">{ self.with_popover(Popover::Counters, "", None, label, all) }</div> }
     }
 }
 
