@@ -213,6 +213,7 @@ impl Arithmetic {
             (Atom::SIN, _) => libm::sin,
             (Atom::COS, _) => libm::cos,
             (Atom::TAN, _) => libm::tan,
+            (Atom::COT, _) => |value| 1.0 / libm::tan(value),
             (Atom::ASIN, _) => libm::asin,
             (Atom::ACOS, _) => libm::acos,
             (Atom::ATAN, _) => libm::atan,
@@ -257,6 +258,7 @@ impl Arithmetic {
         let (x, y, floats) = (left.to_float(), right.to_float(), left.is_float() || right.is_float());
         let standard = self.division == Division::Float;
         let value = match functor.name() {
+            Atom::MIN | Atom::MAX if x == y && right.is_float() => return Ok(right),
             Atom::MIN => {
                 return Ok(if left.compare(&right) == Some(Ordering::Greater) { right } else { left });
             }
@@ -272,7 +274,7 @@ impl Arithmetic {
                 return Err(if standard && !floats { UNDEFINED } else { ZERO_DIVISOR });
             }
             Atom::POWER if floats || standard || (y < 0.0 && x.abs() != 1.0) => libm::pow(x, y),
-            Atom::CARET if floats => libm::pow(x, y),
+            Atom::CARET if floats || (!standard && y < 0.0 && x.abs() != 1.0) => libm::pow(x, y),
             Atom::ATAN | Atom::ATAN2 if standard && x == 0.0 && y == 0.0 => return Err(UNDEFINED),
             Atom::ATAN | Atom::ATAN2 => libm::atan2(x, y),
             Atom::COPYSIGN => x.copysign(y),
@@ -291,7 +293,8 @@ impl Arithmetic {
     ) -> Result<Number, Error> {
         let name = functor.name();
         let divides = matches!(name, Atom::SLASH | Atom::SLASHES | Atom::MOD | Atom::REM | Atom::DIV);
-        let known = matches!(name, Atom::GCD | Atom::POWER | Atom::CARET) || quickly(name, 1, 1).is_some();
+        let known = matches!(name, Atom::GCD | Atom::LCM | Atom::POWER | Atom::CARET)
+            || quickly(name, 1, 1).is_some();
         if !divides && !known {
             return Err(Error::NotEvaluable(functor));
         }
@@ -312,8 +315,9 @@ impl Arithmetic {
             Atom::REM => x % y,
             Atom::MOD => x.mod_floor(&y),
             Atom::DIV => x.div_floor(&y),
-            Atom::GCD if x.bits().min(y.bits()) > MOST_BITS >> 6 => return Err(TOO_LARGE),
+            Atom::GCD | Atom::LCM if x.bits().max(y.bits()) > MOST_BITS >> 6 => return Err(TOO_LARGE),
             Atom::GCD => x.gcd(&y),
+            Atom::LCM => x.lcm(&y),
             Atom::BIT_AND => x & y,
             Atom::BIT_OR => x | y,
             Atom::XOR => x ^ y,

@@ -42,7 +42,7 @@ impl System {
             (990, Xfx, ":="),
             (700, Xfx, r"=@= \=@= as"),
             (500, Yfx, "xor"),
-            (200, Xfy, ":"),
+            (600, Xfy, ":"),
         ]);
         let mut atoms = Atoms::default();
         Self {

@@ -47,6 +47,8 @@ pub struct Style {
     pub number_variables: bool,
     /// A space follows each comma.
     pub spaced: bool,
+    /// Comparisons and control have a space on each side.
+    pub roomy: bool,
     /// Above this, the whole term goes in brackets.
     pub priority: u16,
     /// Deeper terms, and later items of a list, are written as the ellipsis.
@@ -62,6 +64,7 @@ impl Style {
         ignore_operators: false,
         number_variables: true,
         spaced: false,
+        roomy: false,
         priority: 1200,
         depth: usize::MAX,
         ellipsis: "...",
@@ -70,7 +73,8 @@ impl Style {
     pub const WRITEQ: Self = Self { quoted: true, ..Self::WRITE };
     pub const CANONICAL: Self = Self { ignore_operators: true, number_variables: false, ..Self::WRITEQ };
     /// For sentences and pictures: short, and quick whatever the term.
-    pub const BRIEF: Self = Self { spaced: true, depth: 8, ellipsis: "…", bytes: 400, ..Self::WRITEQ };
+    pub const BRIEF: Self =
+        Self { spaced: true, roomy: true, depth: 8, ellipsis: "…", bytes: 400, ..Self::WRITEQ };
 }
 
 enum Task<'a, T> {
@@ -128,7 +132,7 @@ pub fn write_float(value: f64) -> String {
         _ if value.is_infinite() => text.replace("inf", "1.0Inf"),
         Some((digits, exponent)) => {
             let point = if digits.contains('.') { "" } else { ".0" };
-            format!("{digits}{point}e{:+03}", exponent.parse::<i32>().unwrap_or(0))
+            format!("{digits}{point}e{:+}", exponent.parse::<i32>().unwrap_or(0))
         }
         None => text,
     }
@@ -207,7 +211,7 @@ impl<'a, H: Terms> Writer<'a, H> {
             Task::Infix(",") => self.comma(),
             Task::Infix("|") => self.token("|"),
             Task::Infix(name)
-                if name.starts_with(is_alphanumeric) || (self.style.spaced && self.is_loose(name)) =>
+                if name.starts_with(is_alphanumeric) || (self.style.roomy && self.is_loose(name)) =>
             {
                 self.token(" ");
                 self.atom(name);
@@ -293,16 +297,10 @@ impl<'a, H: Terms> Writer<'a, H> {
             Fixity::Postfix => self.tasks.extend([Task::Atom(name), left]),
             Fixity::Prefix => {
                 self.atom(name);
-                // Brackets round the whole operand may as well be those of an argument: `-(a+b)`.
-                self.after_prefix = !(operator.right() + 1..=999).contains(&self.priority(last));
+                self.after_prefix = true;
                 self.tasks.push(right);
             }
         }
         true
-    }
-
-    fn priority(&self, term: H::Term) -> u16 {
-        let Shape::Compound(name, 2) = self.terms.shape(term) else { return 0 };
-        self.operators.get(name, Fixity::Infix).map_or(0, |operator| operator.priority)
     }
 }

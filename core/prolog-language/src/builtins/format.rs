@@ -134,8 +134,8 @@ fn render(c: &mut Context, template: &str, arguments: &[Cell], page: &mut Page) 
     if next().is_ok() { Err(wrong("too many arguments")) } else { Ok(()) }
 }
 
-fn whole(c: &Context, cell: Cell) -> Result<BigInt, Error> {
-    c.heap.as_number(cell).and_then(|number| number.to_big()).ok_or(Error::expected("integer", cell))
+fn whole(c: &mut Context, cell: Cell) -> Result<BigInt, Error> {
+    c.system.arithmetic.evaluate(c.heap, cell)?.to_big().ok_or(Error::Type("integer", cell))
 }
 
 /// With a point before the last `places` digits.

@@ -138,7 +138,7 @@ fn read(c: &mut Context, named: Option<Cell>, wanted: Cell, options: Cell) -> Ou
     let (text, length) = next_term(c, number)?;
     c.system.consume(number, length);
     let read = Reader::new(0, &text, c.system.dialect()).read(&c.system.operators).transpose();
-    let read = read.map_err(|error| Error::Syntax(error.diagnostic.message.plain().into()))?;
+    let read = read.map_err(|error| Error::Syntax(error.diagnostic.message.to_string().into()))?;
     let first = c.heap.variables.len();
     let term = match &read {
         Some(read) => c.system.build(c.heap, read),
@@ -170,7 +170,7 @@ fn parse(c: &mut Context, text: Cell, wanted: Cell, names: Option<Cell>) -> Outc
     let text = c.text(text)?;
     let read = Reader::new(0, &text, c.system.dialect()).full_stop_optional().read(&c.system.operators);
     let Some(read) = read else { return c.unify(wanted, Atom::END_OF_FILE.into()) };
-    let read = read.map_err(|error| Error::Syntax(error.diagnostic.message.plain().into()))?;
+    let read = read.map_err(|error| Error::Syntax(error.diagnostic.message.to_string().into()))?;
     let first = c.heap.variables.len();
     let term = c.system.build(c.heap, &read);
     let pairs = named_variables(c, &read, first, false);

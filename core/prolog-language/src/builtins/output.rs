@@ -82,7 +82,9 @@ fn write_term(c: &mut Context, named: Option<Cell>, term: Cell, options: Cell) -
             "spacing" => style.spaced = c.word(value, &["standard", "next_argument"], wrong)? != "standard",
             "priority" => style.priority = count(c.heap, value)?.min(1200) as u16,
             "max_depth" => {
-                style.depth = Some(count(c.heap, value)?).filter(|&depth| depth > 0).unwrap_or(usize::MAX)
+                style.depth = Some(count(c.heap, value)?)
+                    .filter(|&depth| depth > 0)
+                    .map_or(usize::MAX, |depth| depth.max(2) - 1)
             }
             "variable_names" => {
                 for pair in c.heap.items(value)? {

@@ -1,0 +1,137 @@
+//! A clause as the machine holds it: templates for the RUM, and a list of goals for the GIM.
+//!
+//! A template is a term whose variables are slots of a frame. A structure in it is followed at once by
+//! all its parts, and its cell gives their extent, so that an instance is made in one pass.
+
+use crate::pam::{ClauseNumber, Item};
+use daigo_prolog_language::{Atom, Cell, Comparison, Stored, Tag};
+use daigo_protocol::Span;
+
+pub type ClauseId = u32;
+pub type ProcedureId = u32;
+
+#[derive(Default)]
+pub struct Clause {
+    /// The arguments of the head come first.
+    pub cells: Box<[Cell]>,
+    /// Empty for a fact.
+    pub body: Box<[Instruction]>,
+    /// Variables are numbered as they first occur. Barriers count back from the end.
+    pub slots: u32,
+    /// How many of the cells are the head's.
+    pub head_size: u32,
+    pub procedure: ProcedureId,
+    pub number: ClauseNumber,
+    /// A rule of the program as a term, for `clause/2`.
+    pub source: Option<Box<Stored>>,
+    pub span: Option<Span>,
+    pub library: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Instruction {
+    pub operation: Operation,
+    /// How many slots have values by now.
+    pub filled: u32,
+}
+
+/// A place in a frame that remembers the height of the control stack.
+pub type Barrier = u32;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Operation {
+    Call(Call),
+    Cut,
+    /// Makes variables for the slots in these cells, ahead of branches that meet again.
+    Variables {
+        start: u32,
+        count: u32,
+    },
+    /// Leaves a choice to go on at `alternative`.
+    Branch {
+        alternative: u32,
+        barrier: Option<Barrier>,
+        kind: Construct,
+    },
+    /// The condition has succeeded, so its choices and the other branch go.
+    Commit(Barrier, Construct),
+    /// A cut inside a condition.
+    LocalCut(Barrier),
+    Jump(u32),
+    Fail,
+    Return,
+    Primitive(Primitive),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Construct {
+    Either,
+    IfThenElse,
+    SoftIf,
+    /// With whether more than one goal is negated.
+    Negation(bool),
+    Catch,
+    Findall,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Call {
+    pub procedure: ProcedureId,
+    /// Where the arguments are in the cells.
+    pub start: u32,
+    pub arity: u32,
+    /// For a test that binds nothing: where to go on if it fails. Otherwise 0.
+    pub otherwise: u32,
+    pub last: bool,
+    pub arithmetic: Option<Arithmetic>,
+}
+
+/// A goal that can often be done on small integers, with no instance made.
+#[derive(Clone, Copy, Debug)]
+pub enum Arithmetic {
+    Is,
+    Compare(Comparison),
+}
+
+/// For the machine's own clauses.
+#[derive(Clone, Copy, Debug)]
+pub enum Primitive {
+    Answer,
+    LeaveCatch,
+    Collect,
+    Deliver,
+}
+
+const NAMELESS: usize = 1;
+
+/// A slot where its variable first occurs, which carries the variable's name.
+pub fn first_occurrence(slot: usize, name: Option<Atom>) -> Cell {
+    Cell::new(Tag::Slot, slot, name.map_or(NAMELESS, |name| name.0 as usize + NAMELESS + 1))
+}
+
+pub fn later_occurrence(slot: usize) -> Cell {
+    Cell::new(Tag::Slot, slot, 0)
+}
+
+#[inline]
+pub fn is_first(slot: Cell) -> bool {
+    slot.low() != 0
+}
+
+pub fn name_of(slot: Cell) -> Option<Atom> {
+    slot.low().checked_sub(NAMELESS + 1).map(|name| Atom(name as u32))
+}
+
+impl Clause {
+    pub fn items(&self, arity: usize) -> impl ExactSizeIterator<Item = Option<Item>> {
+        self.cells[..arity].iter().map(|&cell| Item::of(cell, &self.cells))
+    }
+
+    /// With its share of the PAM, and the same on every platform.
+    pub fn bytes(&self) -> usize {
+        160 + 32 * self.head_size as usize
+            + 8 * self.cells.len()
+            + 24 * self.body.len()
+            + self.source.as_ref().map_or(0, |source| source.bytes())
+    }
+}

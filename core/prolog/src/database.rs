@@ -1,0 +1,330 @@
+//! The predicates, and the table from clause numbers to clauses.
+//!
+//! A clause that is retracted stays in the PAM for as long as an earlier call may still come to it,
+//! which is the logical update view. It stays in the table for as long as its body may be running.
+
+use crate::clause::{Clause, ClauseId, ProcedureId};
+use crate::gim::control_stack::ControlStack;
+use crate::gim::intrinsic::{self, Intrinsic};
+use crate::pam::hash_sequencer::{END, place_of};
+use crate::pam::{ClauseNumber, Pam};
+use crate::translate::{Naming, Translator};
+use daigo_prolog_language::{
+    self as language, Atom, Builtin, Cell, Error, Functor, Heap, Item, Predicate, library,
+};
+use daigo_protocol::Span;
+use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+use std::sync::{Arc, OnceLock};
+
+/// The builtins that never bind a variable.
+const TESTS: &str = r"< > =< >= =:= =\= == \== @< @> @=< @>= \= var nonvar atom number integer float atomic compound callable ground";
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Clauses,
+    /// The program has not defined it. The library may have.
+    Undefined(Option<ProcedureId>),
+    Builtin(&'static Builtin),
+    Intrinsic(Intrinsic),
+}
+
+#[derive(Clone)]
+pub struct Procedure {
+    pub functor: Functor,
+    pub kind: Kind,
+    pub library: bool,
+    pub dynamic: bool,
+    /// Its clauses have lifetimes that a READ must heed.
+    pub changes: bool,
+    /// Those in the PAM, in order.
+    pub clauses: VecDeque<(ClauseNumber, ClauseId)>,
+    /// Those of them that have been retracted.
+    retracted: Vec<ClauseId>,
+    /// If any choice on the control stack is between its clauses, the lowest is here.
+    pub first_choice: u32,
+}
+
+/// A clause is seen by the calls that begin in these generations.
+#[derive(Clone)]
+pub struct Entry {
+    pub clause: Arc<Clause>,
+    pub born: u64,
+    pub died: u64,
+}
+
+#[derive(Clone, Default)]
+pub struct Database {
+    pub procedures: Vec<Procedure>,
+    provided: Arc<FxHashMap<Functor, ProcedureId>>,
+    own: FxHashMap<Functor, ProcedureId>,
+    pub entries: Vec<Entry>,
+    vacant: Vec<ClauseId>,
+    /// Clauses that only a continuation can lead to, for the collector to let go.
+    pub loose: Vec<ClauseId>,
+    pub pam: Pam,
+    /// Goes up with every change.
+    pub generation: u64,
+    pub bytes: usize,
+}
+
+impl Procedure {
+    #[inline]
+    fn place(&self, number: ClauseNumber) -> usize {
+        place_of(number, 0, self.clauses.len(), |place| self.clauses[place].0)
+    }
+
+    /// For a number that is in the PAM.
+    #[inline]
+    pub fn clause(&self, number: ClauseNumber) -> ClauseId {
+        match self.clauses.get((number as usize).wrapping_sub(1)) {
+            Some(&(found, clause)) if found == number => clause,
+            _ => self.clauses[self.place(number)].1,
+        }
+    }
+
+    pub fn has_retracted(&self) -> bool {
+        !self.retracted.is_empty()
+    }
+}
+
+impl Database {
+    /// Holds the builtins and the library, which are translated once.
+    pub fn new(atoms: &mut language::Atoms) -> Self {
+        static BASE: OnceLock<Database> = OnceLock::new();
+        // These atoms come first after the library's, so that they are the same in every run.
+        let intrinsics =
+            intrinsic::names().map(|(name, arity, which)| (Functor::new(atoms.intern(name), arity), which));
+        let intrinsics: Vec<_> = intrinsics.collect();
+        let base = BASE.get_or_init(|| {
+            let (mut base, mut provided, mut heap) = (Self::default(), FxHashMap::default(), Heap::default());
+            let kinds = (intrinsics.iter().map(|&(functor, which)| (functor, Kind::Intrinsic(which))))
+                .chain(library().builtins.iter().map(|(functor, builtin)| (*functor, Kind::Builtin(builtin))))
+                .chain(library().clauses.iter().filter_map(|item| Some((item.functor?, Kind::Clauses))));
+            for (functor, kind) in kinds {
+                provided.entry(functor).or_insert_with(|| base.add_procedure(functor, kind, true));
+            }
+            base.provided = Arc::new(provided);
+            intrinsic::clauses().into_iter().for_each(|clause| _ = base.keep(clause));
+            for item in &library().clauses {
+                base.load(&mut heap, item, true).expect("the library's clauses are small");
+            }
+            Self { bytes: 0, ..base }
+        });
+        base.clone()
+    }
+
+    fn add_procedure(&mut self, functor: Functor, kind: Kind, library: bool) -> ProcedureId {
+        let (clauses, retracted) = Default::default();
+        self.procedures.push(Procedure {
+            functor,
+            kind,
+            library,
+            dynamic: false,
+            changes: false,
+            clauses,
+            retracted,
+            first_choice: 0,
+        });
+        self.pam.add_attribute();
+        self.bytes += 200;
+        self.procedures.len() as ProcedureId - 1
+    }
+
+    /// The procedure that a goal means, in the library or in the program.
+    pub fn link(&mut self, functor: Functor, in_library: bool) -> ProcedureId {
+        match (self.own.get(&functor), self.provided.get(&functor).copied()) {
+            (Some(&own), _) if !in_library => own,
+            (_, Some(provided)) if in_library || library().is_reserved(functor) => provided,
+            (_, provided) => {
+                let own = self.add_procedure(functor, Kind::Undefined(provided), false);
+                self.own.insert(functor, own);
+                own
+            }
+        }
+    }
+
+    /// The program's procedure, if it has defined one.
+    pub fn defined(&self, functor: Functor) -> Option<ProcedureId> {
+        self.own.get(&functor).copied().filter(|&own| matches!(self.procedure(own).kind, Kind::Clauses))
+    }
+
+    pub fn is_test(&self, functor: Functor) -> bool {
+        static FUNCTORS: OnceLock<Vec<Functor>> = OnceLock::new();
+        let tests = FUNCTORS.get_or_init(|| {
+            let tests = library()
+                .builtins
+                .iter()
+                .filter(|(_, builtin)| TESTS.split(' ').any(|name| name == builtin.name));
+            tests.map(|(functor, _)| *functor).collect()
+        });
+        tests.contains(&functor)
+    }
+
+    #[inline]
+    pub fn procedure(&self, procedure: ProcedureId) -> &Procedure {
+        &self.procedures[procedure as usize]
+    }
+
+    #[inline]
+    pub fn clause(&self, clause: ClauseId) -> &Clause {
+        &self.entries[clause as usize].clause
+    }
+
+    #[inline]
+    pub fn is_visible(&self, procedure: &Procedure, number: ClauseNumber, generation: u64) -> bool {
+        !procedure.changes || {
+            let entry = &self.entries[procedure.clause(number) as usize];
+            (entry.born..entry.died).contains(&generation)
+        }
+    }
+
+    pub fn keep(&mut self, clause: Clause) -> ClauseId {
+        self.bytes += clause.bytes();
+        let entry = Entry { clause: Arc::new(clause), born: self.generation, died: u64::MAX };
+        let Some(place) = self.vacant.pop() else {
+            self.entries.push(entry);
+            return self.entries.len() as ClauseId - 1;
+        };
+        self.entries[place as usize] = entry;
+        place
+    }
+
+    pub fn release(&mut self, clause: ClauseId) {
+        self.bytes -= self.clause(clause).bytes();
+        self.entries[clause as usize].clause = self.entries[intrinsic::ANSWER as usize].clause.clone();
+        self.vacant.push(clause);
+    }
+
+    /// Adds a clause of the text. The heap must hold nothing that is needed.
+    pub fn load(&mut self, heap: &mut Heap, item: &Item, library: bool) -> Result<(), Error> {
+        heap.clear();
+        let term = heap.load(&item.term);
+        let [head, body] = heap.parts(term, Atom::NECK).unwrap_or([term, Cell::TRUE]);
+        let naming = |variable: Cell| item.names[variable.address()];
+        self.add(heap, [head, body], true, &naming, Some(item.span).filter(|_| !library), library)
+    }
+
+    fn add(
+        &mut self,
+        heap: &mut Heap,
+        [head, body]: [Cell; 2],
+        at_end: bool,
+        naming: Naming,
+        span: Option<Span>,
+        library: bool,
+    ) -> Result<(), Error> {
+        let functor = heap.functor(head).ok_or(Error::Instantiation)?;
+        let procedure = self.link(functor, library);
+        let source = (!library && body != Cell::TRUE).then(|| {
+            let rule = heap.structure(Atom::NECK, &[head, body]);
+            Box::new(heap.store(rule))
+        });
+        let clause = Translator::new(heap, self, naming, library).clause(head, body)?;
+        let clauses = &self.procedure(procedure).clauses;
+        let number = match at_end {
+            true => clauses.back().map_or(1, |last| last.0 + 1),
+            false => clauses.front().map_or(1, |first| first.0 - 1),
+        };
+        if number.unsigned_abs() >= END as u32 - 1 {
+            return Err(Error::Resource("clause_numbers"));
+        }
+        self.generation += 1;
+        self.pam.write(procedure as usize, clause.items(functor.arity()), number);
+        let clause = self.keep(Clause { procedure, number, source, span, ..clause });
+        let procedure = &mut self.procedures[procedure as usize];
+        procedure.kind = Kind::Clauses;
+        if at_end {
+            procedure.clauses.push_back((number, clause))
+        } else {
+            procedure.clauses.push_front((number, clause))
+        }
+        Ok(())
+    }
+
+    pub fn retract(&mut self, id: ClauseId, control: &ControlStack) {
+        let entry = &mut self.entries[id as usize];
+        if entry.died != u64::MAX {
+            return;
+        }
+        self.generation += 1;
+        entry.died = self.generation;
+        let (clause, born) = (&entry.clause, entry.born);
+        let procedure = &mut self.procedures[clause.procedure as usize];
+        if control.may_reach(procedure.first_choice, clause.procedure, clause.number, born) {
+            procedure.retracted.push(id);
+        } else {
+            self.delete(id);
+        }
+    }
+
+    /// Deletes the retracted clauses of a procedure, unless a choice between its clauses is still open.
+    #[inline(never)]
+    pub fn purge(&mut self, id: ProcedureId, control: &ControlStack) {
+        let procedure = &mut self.procedures[id as usize];
+        if !control.is_choosing(procedure.first_choice, id) {
+            std::mem::take(&mut procedure.retracted).into_iter().for_each(|clause| self.delete(clause));
+        }
+    }
+
+    fn delete(&mut self, id: ClauseId) {
+        let clause = &self.entries[id as usize].clause;
+        let procedure = &mut self.procedures[clause.procedure as usize];
+        procedure.clauses.remove(procedure.place(clause.number));
+        self.pam.delete(clause.procedure as usize, clause.items(procedure.functor.arity()), clause.number);
+        if clause.body.is_empty() { self.release(id) } else { self.loose.push(id) }
+    }
+
+    pub fn predicates(&self) -> Vec<Predicate> {
+        self.procedures.iter().filter_map(describe).collect()
+    }
+}
+
+fn describe(procedure: &Procedure) -> Option<Predicate> {
+    (!procedure.library && matches!(procedure.kind, Kind::Clauses)).then_some(Predicate {
+        functor: procedure.functor,
+        dynamic: procedure.dynamic,
+        clauses: procedure.clauses.len() - procedure.retracted.len(),
+    })
+}
+
+/// The database as the builtins see it.
+pub struct Host<'a> {
+    pub database: &'a mut Database,
+    pub control: &'a ControlStack,
+    pub statistics: (u64, u64),
+}
+
+impl language::Database for Host<'_> {
+    fn predicate(&self, functor: Functor) -> Option<Predicate> {
+        describe(self.database.procedure(*self.database.own.get(&functor)?))
+    }
+
+    fn predicates(&self) -> Vec<Predicate> {
+        self.database.predicates()
+    }
+
+    fn make_dynamic(&mut self, functor: Functor) {
+        let procedure = self.database.link(functor, false);
+        let procedure = &mut self.database.procedures[procedure as usize];
+        (procedure.kind, procedure.dynamic, procedure.changes) = (Kind::Clauses, true, true);
+    }
+
+    fn add(&mut self, heap: &mut Heap, head: Cell, body: Cell, at_end: bool) -> Result<(), Error> {
+        self.database.add(heap, [head, body], at_end, &|_| None, None, false)
+    }
+
+    fn abolish(&mut self, functor: Functor) {
+        let Some(id) = self.database.defined(functor) else { return };
+        for (_, clause) in self.database.procedure(id).clauses.clone() {
+            self.database.retract(clause, self.control);
+        }
+        let kind = Kind::Undefined(self.database.provided.get(&functor).copied());
+        let procedure = &mut self.database.procedures[id as usize];
+        (procedure.kind, procedure.dynamic, procedure.changes) = (kind, false, true);
+    }
+
+    fn statistics(&self) -> (u64, u64) {
+        self.statistics
+    }
+}

@@ -1,0 +1,245 @@
+//! The general integration module (section 3.1.1). It controls the whole machine, which it holds here.
+
+pub mod control_stack;
+pub mod intrinsic;
+mod query;
+mod steps;
+
+use crate::clause::{ClauseId, ProcedureId};
+use crate::clock::Clock;
+use crate::database::Database;
+use crate::observer::Observer;
+use crate::pam::association_controller::Reading;
+use crate::pam::{Indexing, Item, Question};
+use crate::rem::Rem;
+use crate::rum::{Continuation, FRAME_HEADER, Rum};
+use control_stack::{ControlStack, Search};
+use daigo_machine::{Console, Mode, Run, Setup, counters};
+use daigo_prolog_language::{Atom, Cell, Program, Stored, System, load};
+use daigo_protocol::{Counters, Diagnostic, Limits, Span};
+use std::sync::Arc;
+
+/// What comes next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    /// The instruction at the continuation.
+    Proceed,
+    /// The goal, whose arguments are in the RUM.
+    Call,
+    /// The candidate of the search.
+    Unify,
+    Backtrack,
+    /// The engine must be told of an answer, a want of input, or the end.
+    Pause,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Goal {
+    pub procedure: ProcedureId,
+    /// Where its clause goes on if it fails, or 0.
+    pub otherwise: u32,
+    /// It stands in a clause of the library.
+    pub hidden: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Counts {
+    pub steps: u64,
+    pub inferences: u64,
+    pub head_unifications: u64,
+    pub shallow_backtracks: u64,
+    pub deep_backtracks: u64,
+    pub collections: u64,
+}
+
+#[derive(Clone)]
+pub struct Gim {
+    pub rem: Rem,
+    pub rum: Rum,
+    pub database: Database,
+    pub control: ControlStack,
+    pub system: System,
+    pub clock: Clock,
+    pub counts: Counts,
+    pub indexing: Indexing,
+    pub phase: Phase,
+    /// What follows the goal or, between goals, what is next.
+    pub here: Continuation,
+    pub goal: Goal,
+    pub search: Search,
+    /// The READ that follows the search's candidate.
+    pub lookahead: Reading,
+    /// The last clause of the text that called a goal.
+    pub site: Option<Span>,
+    /// For each `findall/3` under way, its solutions so far.
+    pub bags: Vec<Vec<Stored>>,
+    pub bag_bytes: usize,
+    /// A variable that holds the list of the pairs that `dif/2` keeps apart, once there are any.
+    pub apart: Option<Cell>,
+    pub program: Arc<Program>,
+    /// How many items of the program have been loaded or begun. The goal comes after the last.
+    pub loaded: usize,
+    pub goal_variables: Vec<(Atom, Cell)>,
+    /// What a pause reports, and what follows it.
+    pub pause: (Mode, Phase),
+    pub limits: Limits,
+    /// The collector is asked whether it is due when this reaches 0, or the heap passes `heap_allowance`.
+    pub countdown: u32,
+    pub heap_allowance: usize,
+    pub collect_at: usize,
+}
+
+#[derive(Clone)]
+pub struct InferenceMachine<O> {
+    pub gim: Gim,
+    pub observer: O,
+}
+
+impl<O: Observer> InferenceMachine<O> {
+    pub fn load(setup: &Setup, observer: O) -> Result<Self, Vec<Diagnostic>> {
+        let mut system = System::new(setup.job);
+        let database = Database::new(&mut system.atoms);
+        system.set_iso(setup.settings.is_on("iso"));
+        let program = Arc::new(load(&mut system, setup.job)?);
+        system.atoms.freeze();
+        let gim = Gim {
+            rem: Rem::new(setup.limits.memory_bytes()),
+            rum: Rum::default(),
+            database,
+            control: ControlStack::default(),
+            system,
+            clock: Clock::new(&setup.settings),
+            counts: Counts::default(),
+            indexing: match setup.settings.text("index") {
+                "first" => Indexing::First,
+                "name" => Indexing::Name,
+                _ => Indexing::Pam,
+            },
+            phase: Phase::Proceed,
+            here: Continuation::default(),
+            goal: Goal::default(),
+            search: Search::default(),
+            lookahead: Reading::default(),
+            site: None,
+            bags: Vec::new(),
+            bag_bytes: 0,
+            apart: None,
+            program,
+            loaded: 0,
+            goal_variables: Vec::new(),
+            pause: (Mode::Running, Phase::Proceed),
+            limits: setup.limits,
+            countdown: 1,
+            heap_allowance: 0,
+            collect_at: 0,
+        };
+        let mut machine = Self { gim, observer };
+        machine.begin_next();
+        if machine.gim.phase != Phase::Pause {
+            machine.run(0);
+        }
+        Ok(machine)
+    }
+}
+
+impl Gim {
+    /// Where the next frame goes: above all that a continuation or a choice still needs.
+    #[inline]
+    pub fn next_frame(&self) -> usize {
+        self.here.top.max(self.control.headers()) as usize
+    }
+
+    /// Enters the body of a clause that has no head, with its first slots filled.
+    fn enter(&mut self, clause: ClauseId, values: &[Cell]) {
+        let frame = self.next_frame();
+        let top = frame + FRAME_HEADER + self.database.clause(clause).slots as usize;
+        self.rum.make_room(top);
+        self.rum.link_frame(frame, self.here, self.control.len());
+        self.rum.headers[frame + FRAME_HEADER..][..values.len()].copy_from_slice(values);
+        self.here = Continuation { frame: frame as u32, top: top as u32, clause, next: 0 };
+        self.phase = Phase::Proceed;
+    }
+
+    /// The item of an argument of the goal.
+    #[inline(always)]
+    pub fn item(&self, argument: usize) -> Option<Item> {
+        Item::of(self.rem.heap.resolve(self.rum.arguments[argument]), &self.rem.heap.structures)
+    }
+
+    /// Reads from the search's candidate on, and moves the search to what is found.
+    #[inline(always)]
+    fn read(&mut self) -> Reading {
+        let Search { procedure, candidate: from, generation, .. } = self.search;
+        let items = |argument| self.item(argument);
+        let question = Question { attribute: procedure as usize, items, indexing: self.indexing, from };
+        let procedure = self.database.procedure(procedure);
+        let visible = |number| self.database.is_visible(procedure, number, generation);
+        let [reading, lookahead] = self.database.pam.read(question, visible, &mut ());
+        (self.search.candidate, self.phase) =
+            reading.found.map_or((from, Phase::Backtrack), |found| (found, Phase::Unify));
+        self.lookahead = lookahead;
+        reading
+    }
+
+    fn pause(&mut self, mode: Mode) {
+        self.pause = (mode, std::mem::replace(&mut self.phase, Phase::Pause));
+        if matches!(mode, Mode::Ended(_)) {
+            self.system.flush_warnings();
+        }
+    }
+
+    /// What counts against the memory limit.
+    pub fn bytes(&self) -> usize {
+        self.working_bytes() + self.outside_bytes()
+    }
+
+    #[inline]
+    fn outside_bytes(&self) -> usize {
+        self.database.bytes + self.system.bytes() + self.bag_bytes
+    }
+
+    #[inline]
+    fn resolve_arguments(&mut self) {
+        self.rum.arguments.iter_mut().for_each(|argument| *argument = self.rem.heap.resolve(*argument));
+    }
+
+    /// What a collection has to look through.
+    pub fn working_bytes(&self) -> usize {
+        self.rem.bytes() + 8 * self.next_frame() + self.control.bytes()
+    }
+}
+
+impl<O: Observer> Run for InferenceMachine<O> {
+    fn advance(&mut self, fuel: u64) -> Mode {
+        self.run(fuel)
+    }
+
+    fn steps(&self) -> u64 {
+        self.gim.counts.steps
+    }
+
+    fn counters(&self) -> Counters {
+        let Gim { counts, rem, clock, .. } = &self.gim;
+        counters([
+            ("inferences", counts.inferences),
+            ("head_unifications", counts.head_unifications),
+            ("shallow_backtracks", counts.shallow_backtracks),
+            ("deep_backtracks", counts.deep_backtracks),
+            ("epochs", rem.increments),
+            ("cells_restored", rem.cells_restored),
+            ("pam_reads", clock.pam_reads),
+            ("pam_rounds", clock.pam_rounds),
+            ("pam_time_ns", clock.pam_time),
+            ("modelled_time_ns", clock.now),
+            ("collections", counts.collections),
+        ])
+    }
+
+    fn console(&self) -> &Console {
+        &self.gim.system.console
+    }
+
+    fn console_mut(&mut self) -> &mut Console {
+        &mut self.gim.system.console
+    }
+}

@@ -1,0 +1,432 @@
+//! The procedure of figure 9: read, unify, and backtrack shallowly or deeply.
+
+use super::control_stack::{Alternative, Purpose, Search};
+use super::{Goal, InferenceMachine, Phase};
+use crate::clause::{Arithmetic, Call, ClauseId, Construct, Operation, ProcedureId, is_first};
+use crate::clock::Work;
+use crate::database::{Host, Kind};
+use crate::observer::{Event, Notice, Observer};
+use crate::pam::ClauseNumber;
+use crate::rum::{Continuation, FRAME_HEADER, Instance};
+use daigo_machine::Mode;
+use daigo_prolog_language::{Action, Atom, Builtin, Cell, Context, Outcome};
+
+impl<O: Observer> InferenceMachine<O> {
+    /// Takes at most `fuel` steps, and then goes on to where the next would begin.
+    pub(super) fn run(&mut self, fuel: u64) -> Mode {
+        let end = self.gim.counts.steps.saturating_add(fuel);
+        loop {
+            if self.gim.phase == Phase::Proceed && !self.proceed(end) {
+                return Mode::Running;
+            }
+            if self.gim.phase == Phase::Call && self.gim.counts.steps < end {
+                self.call();
+            }
+            if self.gim.phase == Phase::Unify && self.gim.counts.steps < end {
+                self.unify();
+            }
+            match self.gim.phase {
+                Phase::Proceed => {}
+                Phase::Pause => {
+                    self.gim.phase = self.gim.pause.1;
+                    return self.gim.pause.0;
+                }
+                _ if self.gim.counts.steps == end => return Mode::Running,
+                Phase::Backtrack => self.backtrack(),
+                Phase::Call | Phase::Unify => {}
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn step(&mut self, event: Event, work: Work) {
+        self.gim.counts.steps += 1;
+        self.gim.clock.now += work.length();
+        self.observer.step(&self.gim, event, work);
+    }
+
+    /// A step of the GIM alone.
+    #[inline(always)]
+    pub(super) fn control_step(&mut self, event: Event) {
+        self.step(event, self.gim.clock.control());
+    }
+
+    #[inline(always)]
+    pub(super) fn notice(&mut self, notice: Notice) {
+        self.observer.notice(&self.gim, notice);
+    }
+
+    /// Follows the body to its next goal. False if it stopped for want of fuel.
+    #[inline(always)]
+    fn proceed(&mut self, end: u64) -> bool {
+        loop {
+            let (here, gim) = (self.gim.here, &mut self.gim);
+            let clause = &*gim.database.entries[here.clause as usize].clause;
+            let Operation::Call(call) = &clause.body[here.next as usize].operation else {
+                match self.follow(end) {
+                    Some(fuelled) => return fuelled,
+                    None => continue,
+                }
+            };
+            let slots = &mut gim.rum.headers[here.frame as usize + FRAME_HEADER..here.top as usize];
+            let mut instance = Instance {
+                cells: &clause.cells,
+                slots,
+                heap: &mut gim.rem.heap,
+                observer: &mut self.observer,
+            };
+            let templates = &clause.cells[call.start as usize..][..call.arity as usize];
+            let Call { procedure, otherwise, last, arithmetic, .. } = *call;
+            if let Some(arithmetic) = arithmetic.filter(|_| O::SILENT && gim.apart.is_none()) {
+                // It waits, so that how the fuel is divided cannot decide whether the goal is built.
+                if gim.counts.steps == end {
+                    return false;
+                }
+                if let Some(succeeded) = quick_arithmetic(&mut instance, arithmetic, templates) {
+                    match succeeded {
+                        true if last => gim.here = gim.rum.parent(here.frame),
+                        true => gim.here.next += 1,
+                        false if otherwise != 0 => gim.here.next = otherwise,
+                        false => gim.phase = Phase::Backtrack,
+                    }
+                    gim.counts.inferences += 1;
+                    self.control_step(Event::Builtin { succeeded });
+                    if self.gim.phase == Phase::Proceed {
+                        continue;
+                    }
+                    return true;
+                }
+            }
+            gim.rum.arguments.clear();
+            gim.rum.arguments.extend(templates.iter().map(|&template| instance.build(template)));
+            gim.goal = Goal { procedure, otherwise, hidden: clause.library };
+            if clause.span.is_some() {
+                gim.site = clause.span;
+            }
+            if last {
+                gim.here = gim.rum.parent(here.frame)
+            } else {
+                gim.here.next += 1
+            }
+            gim.phase = Phase::Call;
+            self.notice(Notice::Goal);
+            return true;
+        }
+    }
+
+    /// Does an instruction that is not a call. Gives what `proceed` must return, unless it is to go on.
+    #[inline(always)]
+    fn follow(&mut self, end: u64) -> Option<bool> {
+        let (here, gim) = (self.gim.here, &mut self.gim);
+        let clause = &*gim.database.entries[here.clause as usize].clause;
+        let (operation, fuelled) = (clause.body[here.next as usize].operation, gim.counts.steps < end);
+        match operation {
+            Operation::Return => self.leave_clause(),
+            Operation::Jump(target) => gim.here.next = target,
+            Operation::Fail => gim.phase = Phase::Backtrack,
+            Operation::Variables { start, count } => {
+                let slots = &mut gim.rum.headers[here.frame as usize + FRAME_HEADER..here.top as usize];
+                let mut instance = Instance {
+                    cells: &clause.cells,
+                    slots,
+                    heap: &mut gim.rem.heap,
+                    observer: &mut self.observer,
+                };
+                for &slot in &clause.cells[start as usize..][..count as usize] {
+                    instance.build(slot);
+                }
+                gim.here.next += 1;
+            }
+            Operation::Primitive(primitive) => return self.primitive(primitive, fuelled),
+            Operation::Cut | Operation::LocalCut(_) => {
+                let kept = match operation {
+                    Operation::LocalCut(barrier) => *gim.rum.barrier(here, barrier) as usize + 1,
+                    _ => gim.rum.choices_before(here.frame),
+                };
+                self.notice(Notice::Cut);
+                if !fuelled {
+                    return Some(false);
+                }
+                self.cut(kept, None);
+            }
+            Operation::Commit(..) if !fuelled => return Some(false),
+            Operation::Commit(barrier, construct) => {
+                let mut kept = *gim.rum.barrier(here, barrier) as usize;
+                if construct == Construct::SoftIf && kept + 1 < gim.control.len() {
+                    gim.control.choices[kept].alternative = Alternative::Spent;
+                    kept = gim.control.len();
+                }
+                self.cut(kept, Some(construct));
+            }
+            Operation::Branch { alternative, barrier, kind } => {
+                self.notice(Notice::Branch(kind));
+                if !fuelled {
+                    return Some(false);
+                }
+                if let Some(barrier) = barrier {
+                    *self.gim.rum.barrier(here, barrier) = self.gim.control.len() as u64;
+                }
+                self.branch(kind, alternative);
+                self.gim.here.next += 1;
+                self.control_step(Event::Branch(kind));
+            }
+            Operation::Call(_) => {}
+        }
+        (self.gim.phase != Phase::Proceed).then_some(true)
+    }
+
+    #[inline(always)]
+    pub(super) fn leave_clause(&mut self) {
+        self.gim.here = self.gim.rum.parent(self.gim.here.frame);
+        self.notice(Notice::Returned);
+    }
+
+    /// Leaves a choice to go on at another instruction of the present clause.
+    #[inline]
+    pub(super) fn branch(&mut self, construct: Construct, alternative: u32) {
+        let gim = &mut self.gim;
+        gim.rem.increment_epoch();
+        gim.control.push(Alternative::Branch(construct), Continuation { next: alternative, ..gim.here }, &[]);
+        self.notice(Notice::Chose);
+    }
+
+    #[inline(always)]
+    fn cut(&mut self, kept: usize, construct: Option<Construct>) {
+        let from = self.gim.rem.epoch();
+        self.discard(kept);
+        self.gim.here.next += 1;
+        self.control_step(Event::Cut { from, construct });
+    }
+
+    /// Gives up all choices but so many, and keeps the bindings.
+    #[inline]
+    pub(super) fn discard(&mut self, kept: usize) {
+        self.notice(Notice::Discarding(kept));
+        self.gim.control.truncate(kept);
+        self.gim.rem.merge_epochs(kept);
+    }
+
+    #[inline(always)]
+    pub(super) fn decrement(&mut self) {
+        self.notice(Notice::Decrementing);
+        self.gim.rem.decrement_epoch();
+    }
+
+    #[inline(always)]
+    fn call(&mut self) {
+        let gim = &mut self.gim;
+        gim.countdown -= 1;
+        if (gim.countdown == 0 || gim.rem.heap.cells() > gim.heap_allowance) && !self.keep_within_memory() {
+            return;
+        }
+        self.gim.counts.inferences += 1;
+        let mut procedure = self.gim.goal.procedure;
+        loop {
+            return match self.gim.database.procedure(procedure).kind {
+                Kind::Clauses => self.search(procedure, Purpose::Call),
+                Kind::Builtin(builtin) => self.builtin(builtin),
+                Kind::Intrinsic(intrinsic) => self.intrinsic(intrinsic),
+                Kind::Undefined(None) => self.unknown(),
+                Kind::Undefined(Some(provided)) => {
+                    procedure = provided;
+                    continue;
+                }
+            };
+        }
+    }
+
+    /// Gives the goal to the PAM.
+    #[inline(always)]
+    pub(super) fn search(&mut self, procedure: ProcedureId, purpose: Purpose) {
+        let gim = &mut self.gim;
+        if gim.database.procedure(procedure).has_retracted() {
+            gim.database.purge(procedure, &gim.control);
+        }
+        gim.search =
+            Search { procedure, candidate: ClauseNumber::MIN, generation: gim.database.generation, purpose };
+        let reading = gim.read();
+        let pam = gim.clock.read(reading);
+        self.step(Event::Read(reading), Work { gim: 0, rum: 0, pam });
+    }
+
+    /// The RUM unifies the candidate's head. Meanwhile the PAM finds the next candidate, and the GIM gets
+    /// ready for either outcome.
+    #[inline(always)]
+    fn unify(&mut self) {
+        let gim = &mut self.gim;
+        let (search, next, choices) = (gim.search, gim.lookahead.found, gim.control.len());
+        let id = gim.database.procedure(search.procedure).clause(search.candidate);
+        if next.is_some() {
+            gim.rem.increment_epoch()
+        } else {
+            gim.rem.increment_and_merge()
+        }
+        let (frame, clause) = (gim.next_frame(), &*gim.database.entries[id as usize].clause);
+        let top = frame + FRAME_HEADER + clause.slots as usize;
+        gim.rum.make_room(top);
+        let work = Work {
+            gim: gim.clock.gim,
+            rum: gim.clock.rum_per_cell * u64::from(clause.head_size + 1),
+            pam: gim.clock.read(gim.lookahead),
+        };
+        let has_body = !clause.body.is_empty() && search.purpose == Purpose::Call;
+        let mut unified = if search.purpose == Purpose::Call {
+            let slots = &mut gim.rum.headers[frame + FRAME_HEADER..top];
+            Instance { cells: &clause.cells, slots, heap: &mut gim.rem.heap, observer: &mut self.observer }
+                .unify_head(&gim.rum.arguments, &mut gim.rum.pending)
+        } else {
+            self.unify_whole(id, frame)
+        };
+        let gim = &mut self.gim;
+        unified = unified && gim.keeps_apart();
+        gim.counts.head_unifications += 1;
+        let event = Event::Unify { clause: id, number: search.candidate, unified, next };
+        if !unified {
+            return self.backtrack_shallowly(event, work);
+        }
+        if let Some(candidate) = next {
+            let procedure = &mut gim.database.procedures[search.procedure as usize];
+            if !gim.control.is_choosing(procedure.first_choice, search.procedure) {
+                procedure.first_choice = choices as u32;
+            }
+            gim.control.push(
+                Alternative::Clauses(Search { candidate, ..search }),
+                gim.here,
+                &gim.rum.arguments,
+            );
+            self.observer.notice(gim, Notice::Chose);
+        }
+        if has_body {
+            gim.rum.link_frame(frame, gim.here, choices);
+            gim.here = Continuation { frame: frame as u32, top: top as u32, clause: id, next: 0 };
+        }
+        gim.phase = Phase::Proceed;
+        self.step(event, work);
+        if search.purpose == Purpose::Retract {
+            self.gim.database.retract(id, &self.gim.control);
+        }
+        if !has_body {
+            self.notice(Notice::Returned);
+        }
+    }
+
+    /// Unifies a head and a body, which is the last argument.
+    #[inline(never)]
+    fn unify_whole(&mut self, id: ClauseId, frame: usize) -> bool {
+        let gim = &mut self.gim;
+        let (clause, heap) = (&*gim.database.entries[id as usize].clause, &mut gim.rem.heap);
+        let Some((&body, arguments)) = gim.rum.arguments.split_last() else { return false };
+        let Some(source) = &clause.source else {
+            let slots = &mut gim.rum.headers[frame + FRAME_HEADER..];
+            let mut instance = Instance { cells: &clause.cells, slots, heap, observer: &mut self.observer };
+            return instance.unify_head(arguments, &mut gim.rum.pending) && heap.unify(body, Cell::TRUE);
+        };
+        let (rule, name) = (heap.load(source), gim.database.procedure(clause.procedure).functor.name());
+        let head = heap.structure(name, arguments);
+        let wanted = heap.structure(Atom::NECK, &[head, body]);
+        heap.unify(rule, wanted)
+    }
+
+    fn backtrack_shallowly(&mut self, event: Event, work: Work) {
+        self.gim.counts.shallow_backtracks += 1;
+        self.gim.phase = Phase::Backtrack;
+        if let Some(next) = self.gim.lookahead.found {
+            self.decrement();
+            // The PAM has answered already. This only sets it to work on the candidate after.
+            self.gim.search.candidate = next;
+            self.gim.read();
+        }
+        self.step(event, work);
+    }
+
+    /// The GIM and the RUM go back to the last choice, while the PAM resumes its READ.
+    #[inline(never)]
+    fn backtrack(&mut self) {
+        let Some(&choice) = self.gim.control.choices.last() else { return self.exhausted() };
+        self.decrement();
+        let gim = &mut self.gim;
+        gim.counts.deep_backtracks += 1;
+        gim.here = choice.continuation;
+        let resumed = match choice.alternative {
+            Alternative::Clauses(search) => {
+                gim.rum.arguments.clear();
+                gim.rum.arguments.extend(gim.control.arguments[choice.arguments as usize..].iter().copied());
+                gim.search = search;
+                Some(gim.read())
+            }
+            Alternative::Branch(_) => {
+                gim.phase = Phase::Proceed;
+                None
+            }
+            Alternative::Spent => None,
+        };
+        gim.control.truncate(gim.control.len() - 1);
+        let pam = resumed.map_or(0, |reading| gim.clock.read(reading));
+        self.step(
+            Event::Backtrack(choice.alternative),
+            Work { gim: self.gim.clock.gim, rum: self.gim.clock.rum_per_cell, pam },
+        );
+    }
+
+    #[inline(never)]
+    fn builtin(&mut self, builtin: &Builtin) {
+        let gim = &mut self.gim;
+        gim.resolve_arguments();
+        let outcome = match builtin.action {
+            Action::Pure(run) => run(&mut gim.rem.heap, &gim.rum.arguments),
+            Action::Query(run) | Action::Effect(run) => {
+                let (before, statistics) = (gim.outside_bytes(), (gim.counts.inferences, gim.clock.now));
+                let mut host = Host { database: &mut gim.database, control: &gim.control, statistics };
+                let mut context =
+                    Context { heap: &mut gim.rem.heap, system: &mut gim.system, database: &mut host };
+                let outcome = run(&mut context, &gim.rum.arguments);
+                if gim.outside_bytes() > before + 4096 {
+                    gim.countdown = 1;
+                }
+                outcome
+            }
+        };
+        self.conclude(outcome);
+    }
+
+    /// Ends the step of a goal that has no clauses.
+    #[inline]
+    pub(super) fn conclude(&mut self, outcome: Outcome) {
+        let gim = &mut self.gim;
+        let succeeded = match outcome {
+            Ok(succeeded) => succeeded && gim.keeps_apart(),
+            Err(error) => return self.raise(&error),
+        };
+        gim.phase = if succeeded || gim.goal.otherwise != 0 { Phase::Proceed } else { Phase::Backtrack };
+        if !succeeded && gim.goal.otherwise != 0 {
+            gim.here.next = gim.goal.otherwise;
+        }
+        self.control_step(Event::Builtin { succeeded });
+        if succeeded {
+            self.notice(Notice::Returned);
+        }
+    }
+}
+
+/// `None` if the goal has to be built and given to the builtin.
+#[inline(always)]
+fn quick_arithmetic<O: Observer>(
+    instance: &mut Instance<O>,
+    arithmetic: Arithmetic,
+    templates: &[Cell],
+) -> Option<bool> {
+    let &[left, right] = templates else { return None };
+    match arithmetic {
+        Arithmetic::Compare(comparison) => {
+            Some(comparison.holds(Some(instance.small_value(left)?.cmp(&instance.small_value(right)?))))
+        }
+        Arithmetic::Is => {
+            let value = Cell::try_small(instance.small_value(right)?)?;
+            if is_first(left) {
+                instance.slots[left.address()] = value;
+                return Some(true);
+            }
+            Some(instance.heap.unify(instance.slots[left.address()], value))
+        }
+    }
+}
