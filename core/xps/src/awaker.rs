@@ -12,7 +12,7 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
     pub fn report_success(&mut self, child: Process<'m>) -> Done {
         let head = child.get(Field::Head);
         self.tell(child, Event::Success, head);
-        let Some(parent) = child.parent() else { return self.finish_frame(child) };
+        let Some(parent) = child.parent(self.global.memory) else { return self.finish_frame(child) };
         if parent.is(Flag::InFindall) {
             self.gather(child, parent);
             self.release_and_retire(child);
@@ -47,7 +47,7 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
     /// A copy of a process, which their parent counts as one more child.
     #[inline]
     pub fn sibling(&mut self, process: Process) -> Process<'m> {
-        if let Some(parent) = process.parent() {
+        if let Some(parent) = process.parent(self.global.memory) {
             parent.add_forks(1);
         }
         self.terms.copy(process)
@@ -62,7 +62,7 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
 
     #[inline]
     pub fn release_and_retire(&mut self, process: Process<'m>) {
-        if let Some(held) = process.take_held() {
+        if let Some(held) = process.take_held(self.global.memory) {
             held.follow(process.clock());
             self.make_ready(held);
         }
@@ -74,7 +74,9 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
     pub fn retire(&mut self, mut process: Process<'m>) {
         loop {
             self.count_end(process);
-            let Some(parent) = process.parent().filter(|parent| parent.lose_fork()) else { return };
+            let Some(parent) = process.parent(self.global.memory).filter(|parent| parent.lose_fork()) else {
+                return;
+            };
             if parent.is(Flag::InFindall) && !parent.is(Flag::Cancelled) {
                 return self.resume_findall(parent);
             }

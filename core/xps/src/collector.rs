@@ -31,7 +31,7 @@ struct Collector<'m> {
 impl Collector<'_> {
     #[inline]
     fn copy(&mut self, cell: Cell) -> Cell {
-        if !matches!(cell.tag(), Tag::Structure | Tag::Blob) {
+        if !matches!(cell.tag(), Tag::Structure | Tag::Blob) || cell.address() < self.memory.permanent {
             return cell;
         }
         let old = self.memory.at(cell.address());

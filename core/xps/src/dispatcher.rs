@@ -144,10 +144,10 @@ impl<'m, 's, O: Observer> Unit<'m, 's, O> {
         done
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn deliver(&mut self, number: usize, pools: &mut ProcessPools) {
         // From a stack, the last to go in is the first to come out.
-        if pools.order != Order::Depth {
+        if self.tools.ready.len() > 1 && pools.order != Order::Depth {
             self.tools.ready.reverse();
         }
         while let Some((process, low)) = self.tools.ready.pop() {
@@ -164,7 +164,9 @@ impl<'m, 's, O: Observer> Unit<'m, 's, O> {
             self.report_failure(process);
             return Ok(());
         }
-        let Some(instruction) = process.instruction() else { return self.report_success(process) };
+        let Some(instruction) = process.instruction(self.global.memory) else {
+            return self.report_success(process);
+        };
         match instruction.operation() {
             Operation::Call => {
                 let goal = self.instantiate(process, instruction.literal());
@@ -287,7 +289,7 @@ impl<'m, 's, O: Observer> Unit<'m, 's, O> {
     /// Sends a process back to the pools, without its first goal or else with `fail` for a goal.
     #[inline]
     pub fn go_on(&mut self, process: Process<'m>, holds: bool) {
-        match process.instruction().filter(|_| holds) {
+        match process.instruction(self.global.memory).filter(|_| holds) {
             Some(instruction) => process.set(Field::Body, instruction.next()),
             None => process.mark(Flag::Failed, true),
         }
@@ -295,11 +297,15 @@ impl<'m, 's, O: Observer> Unit<'m, 's, O> {
     }
 
     /// Also lets go of what it holds back, as far as no cut or condition stands in the way.
-    #[inline]
+    #[inline(always)]
     pub fn make_ready(&mut self, mut process: Process<'m>) {
         loop {
             self.tools.ready.push((process.cell, process.is(Flag::LowPriority)));
-            let Some(held) = process.held().filter(|_| !process.is_ordered()) else { return };
+            let Some(held) =
+                process.held(self.global.memory).filter(|_| !process.is_ordered(self.global.memory))
+            else {
+                return;
+            };
             process.set(Field::Held, Cell::NIL);
             held.follow(process.clock());
             process = held;

@@ -100,7 +100,8 @@ impl History {
         let process = memory.process(life.copy);
         let goal = &mut self.tree.nodes[node];
         (goal.before, goal.edge, goal.low_priority) = (life.copy, edge, process.is(Flag::LowPriority));
-        if process.instruction().is_some_and(|instruction| instruction.operation() == Operation::Guard) {
+        if process.instruction(memory).is_some_and(|instruction| instruction.operation() == Operation::Guard)
+        {
             let clause = self.tree.clause_of(node);
             self.tree.nodes[clause].guard_ahead = Cell::NIL;
         }
@@ -160,10 +161,10 @@ impl Observer for History {
     }
 
     fn step(&mut self, terms: &mut Terms, process: Process, event: Event, subject: Cell) {
-        let number = process.number();
+        let (memory, number) = (terms.memory, process.number());
         let mut life = self.lives[&number];
         let parent = process
-            .parent()
+            .parent(memory)
             .map(|parent| (parent.number(), self.lives[&parent.number()].node, parent.forks()));
         let mut step = Step {
             number: self.now() + 1,
@@ -185,7 +186,7 @@ impl Observer for History {
         self.last = Some(step);
         let is_report = matches!(event, Event::Success | Event::Failure | Event::Cancelled);
         if !is_report && self.tree.nodes[life.node].kind != Kind::Goal {
-            self.reach_goal(terms.memory, number, &mut life, Cell::NIL);
+            self.reach_goal(memory, number, &mut life, Cell::NIL);
         }
         let holds = match event {
             Event::Builtin { holds } | Event::Receive { holds, .. } | Event::Collect { holds } => Some(holds),
@@ -239,9 +240,12 @@ impl Observer for History {
         let (kind, parent, term, span) = match birth {
             Birth::Root { goal, span } => (Kind::Root, None, goal, span),
             Birth::Clause(clause) => (Kind::Clause, at, clause.head, clause.span),
-            Birth::Goal(goal) => {
-                (Kind::Inner, process.parent().map(|parent| self.lives[&parent.number()].node), goal, None)
-            }
+            Birth::Goal(goal) => (
+                Kind::Inner,
+                process.parent(memory).map(|parent| self.lives[&parent.number()].node),
+                goal,
+                None,
+            ),
             Birth::Branch => {
                 let left = self.tree.add(Kind::Branch { right: false }, at, now);
                 if let Some((origin, mut life)) = origin.map(|origin| (origin, self.lives[&origin])) {
@@ -269,7 +273,8 @@ impl Observer for History {
             if kind == Kind::Clause {
                 (node.edge, node.low_priority) = (process.get(Field::Head), process.is(Flag::LowPriority));
             }
-            let body = std::iter::successors(process.instruction(), |goal| memory.instruction(goal.next()));
+            let body =
+                std::iter::successors(process.instruction(memory), |goal| memory.instruction(goal.next()));
             if let Some(guard) = body
                 .take(64)
                 .find(|goal| goal.operation() == Operation::Guard)
@@ -292,7 +297,7 @@ impl Observer for History {
     }
 
     fn placed(&mut self, terms: &mut Terms, process: Process, place: Place) {
-        let number = process.number();
+        let (memory, number) = (terms.memory, process.number());
         let mut life = self.lives[&number];
         if life.place == Place::Held && place != Place::Held {
             self.note(|last| match (last.first_born..last.first_born + last.born as u64).contains(&number) {
@@ -308,8 +313,8 @@ impl Observer for History {
             }
             match life.moving_on.take() {
                 _ if process.is(Flag::Failed) => node.loss = Some(Loss::Failed),
-                Some(edge) if process.instruction().is_some() => {
-                    self.reach_goal(terms.memory, number, &mut life, edge)
+                Some(edge) if process.instruction(memory).is_some() => {
+                    self.reach_goal(memory, number, &mut life, edge)
                 }
                 Some(_) => {
                     let clause = life.clause;

@@ -58,7 +58,7 @@ struct Initialiser<'a> {
 pub fn initialise(setup: &Setup, threads: usize) -> Result<State, Vec<Diagnostic>> {
     let (settings, limit) = (&setup.settings, setup.limits.memory_bytes());
     let (mut system, program) = read_text(setup.job)?;
-    let memory = Memory::new(limit);
+    let mut memory = Memory::new(limit);
     let mut initialiser = Initialiser {
         job: setup.job,
         terms: Terms::new(&memory, Scratch::default()),
@@ -71,17 +71,18 @@ pub fn initialise(setup: &Setup, threads: usize) -> Result<State, Vec<Diagnostic
         open: None,
     };
     let frames = initialiser.program(&program);
-    let Initialiser { terms: Terms { scratch, .. }, clauses, errors, .. } = initialiser;
+    let Initialiser { clauses, errors, .. } = initialiser;
     if !errors.is_empty() {
         return Err(errors);
     }
     let frames = frames.ok_or_else(|| vec![memory_limit(&setup.limits)])?;
     system.atoms.freeze();
+    memory.freeze();
 
     let units = settings.number("units") as usize;
     let mut workspaces = vec![Workspace::default(); threads.clamp(1, units)];
     workspaces.iter_mut().for_each(|workspace| workspace.tools.bridge = Bridge::new(limit / 2));
-    workspaces[0].scratch.free = scratch.free;
+
     let order = match settings.text("order") {
         "depth" => Order::Depth,
         "random" => Order::Random,
@@ -135,7 +136,8 @@ fn read_text(job: &Job) -> Result<(System, Program), Vec<Diagnostic>> {
     let rows = [(1200, Xfx, "::- :::-"), (1150, Fx, "define"), (200, Fx, "!"), (200, Xf, "^ ?")];
     system.operators = Arc::new((*system.operators).clone().with_rows(&rows));
     // So it cannot tell which clauses belong together, and its warnings of that are wrong.
-    let sound = |found: &Diagnostic| found.is_error() || !found.message.plain().contains(":- discontiguous");
+    let sound =
+        |found: &Diagnostic| found.is_error() || !found.message.to_string().contains(":- discontiguous");
     let program =
         load(&mut system, job).map_err(|found| found.into_iter().filter(sound).collect::<Vec<_>>())?;
     let warnings = system.console.diagnostics().iter().filter(|found| sound(found)).cloned().collect();

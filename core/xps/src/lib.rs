@@ -56,8 +56,8 @@ impl Machine for Xps {
             extensions: vec!["xps".into()],
             prompt: "?-".into(),
             settings: vec![
-                Setting::number("units", text!("Units"), 1..=64, 4).about(text!("How many processing units there are.")),
-                Setting::number("pools", text!("Pools"), 1..=16, 2).about(text!("How many process pools there are.")),
+                Setting::number("units", text!("Units"), 1..=64, 4).about(text!("How many processing units there are.")).contrast("1"),
+                Setting::number("pools", text!("Pools"), 1..=16, 2).about(text!("How many process pools there are.")).advanced(),
                 Setting::one_of("order", text!("Order"), &["breadth", "depth", "random"])
                     .about(text!("Whether a unit loads the oldest ready process, the newest, or one that the seed picks.")),
                 Setting::switch("priorities", text!("Priorities"), true)
@@ -65,9 +65,9 @@ impl Machine for Xps {
                 Setting::one_of("guard", text!("Guard"), &["count", "weight"])
                     .about(text!("Whether the N of `!N` is how many may pass, or the weight of the one that passes.")),
                 Setting::number("threshold", text!("Threshold"), 1..=1_000_000, 4)
-                    .about(text!("With weights, a gate shuts once this much has passed.")),
+                    .about(text!("With weights, a gate shuts once this much has passed.")).advanced(),
                 Setting::switch("last_call", text!("Last call"), false)
-                    .about(text!("When on, a process does not wait at its last goal, and its children answer to its parent.")),
+                    .about(text!("When on, a process does not wait at its last goal, and its children answer to its parent.")).advanced(),
             ],
             views: views::list(),
             headline_counters: vec![

@@ -4,7 +4,7 @@
 use daigo_prolog_language::Cell;
 use std::cell::UnsafeCell;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
-use std::sync::{Mutex, MutexGuard, OnceLock};
+use std::sync::{Mutex, MutexGuard};
 
 const CHUNK_BITS: usize = 15;
 const CHUNK: usize = 1 << CHUNK_BITS;
@@ -50,8 +50,27 @@ pub struct Chunks {
     opened: usize,
 }
 
+/// An entry of the table, which is empty until the chunk is first needed.
+#[derive(Default)]
+struct Chunk(UnsafeCell<Box<[Word]>>);
+
+// SAFETY: an entry is written through a shared reference only while it is empty, by the one thread that has
+// taken its number. No other thread has an address in it before that.
+unsafe impl Sync for Chunk {}
+
+impl Chunk {
+    #[inline]
+    fn words(&self) -> &[Word] {
+        // SAFETY: see `Sync` above.
+        unsafe { &*self.0.get() }
+    }
+}
+
 pub struct Memory {
-    table: Box<[OnceLock<Box<[Word]>>]>,
+    table: Box<[Chunk]>,
+    /// The addresses below this hold the program as it was loaded, which is never collected.
+    pub permanent: usize,
+    permanent_words: usize,
     chunks: Mutex<Chunks>,
     words: AtomicUsize,
     limit_words: usize,
@@ -68,15 +87,21 @@ impl Memory {
     pub fn new(limit_bytes: usize) -> Self {
         // One step may overshoot the limit by a copy of all that lives, and a collection by another.
         let limit_words = (limit_bytes / 8).min(MOST_CHUNKS / 8 * CHUNK);
-        let table = (0..limit_words / CHUNK * 6 + 1024).map(|_| OnceLock::new()).collect();
-        Self { table, chunks: Mutex::default(), words: AtomicUsize::new(0), limit_words }
+        let table = (0..limit_words / CHUNK * 6 + 1024).map(|_| Chunk::default()).collect();
+        Self {
+            table,
+            permanent: 0,
+            permanent_words: 0,
+            chunks: Mutex::default(),
+            words: AtomicUsize::new(0),
+            limit_words,
+        }
     }
 
     /// The words from an address to the end of its chunk.
     #[inline]
     pub fn at(&self, address: usize) -> &[Word] {
-        let chunk = self.table[address >> CHUNK_BITS].get().map_or(&[][..], |chunk| chunk);
-        &chunk[address % CHUNK..]
+        &self.table[address >> CHUNK_BITS].words()[address % CHUNK..]
     }
 
     #[inline]
@@ -90,7 +115,7 @@ impl Memory {
         let large = size > CHUNK / 2;
         let length = size.max(CHUNK);
         let mut chunks = self.chunks();
-        let fits = |&index: &usize| self.table[index].get().is_none_or(|chunk| chunk.len() >= length);
+        let fits = |&index: &usize| !(1..length).contains(&self.table[index].words().len());
         let index = match chunks.spare.iter().rposition(fits) {
             Some(place) => chunks.spare.swap_remove(place),
             None => {
@@ -100,7 +125,10 @@ impl Memory {
         };
         chunks.in_use.push(index);
         drop(chunks);
-        self.table[index].get_or_init(|| (0..length).map(|_| Word::default()).collect());
+        if self.table[index].words().is_empty() {
+            // SAFETY: the entry is empty, so nothing is borrowed from it, and its number is this thread's alone.
+            unsafe { *self.table[index].0.get() = (0..length).map(|_| Word::default()).collect() };
+        }
         self.words.fetch_add(length, Ordering::Relaxed);
         if large {
             return index << CHUNK_BITS;
@@ -129,16 +157,22 @@ impl Memory {
         self.words() > self.limit_words
     }
 
+    /// Makes all that has been allocated permanent. None of it may ever point to what comes later.
+    pub fn freeze(&mut self) {
+        let count = self.chunks().in_use.len();
+        (self.permanent, self.permanent_words) = (count << CHUNK_BITS, self.words());
+    }
+
     /// Starts a collection. The chunks stay readable until they are given to [`Self::reclaim`].
     pub fn condemn(&mut self) -> Vec<usize> {
-        *self.words.get_mut() = 0;
-        std::mem::take(&mut self.chunks().in_use)
+        *self.words.get_mut() = self.permanent_words;
+        self.chunks().in_use.split_off(self.permanent >> CHUNK_BITS)
     }
 
     pub fn reclaim(&mut self, condemned: Vec<usize>) {
         for &index in &condemned {
-            if self.table[index].get().is_some_and(|chunk| chunk.len() > CHUNK) {
-                self.table[index].take();
+            if self.table[index].words().len() > CHUNK {
+                self.table[index] = Chunk::default();
             }
         }
         self.chunks().spare.extend(condemned);
@@ -169,11 +203,11 @@ impl Free {
 impl Clone for Memory {
     fn clone(&self) -> Self {
         let chunks = self.chunks().clone();
-        let mut table: Box<[_]> = self.table.iter().map(|_| OnceLock::new()).collect();
+        let mut table: Box<[_]> = self.table.iter().map(|_| Chunk::default()).collect();
         for &index in &chunks.in_use {
             let words = self.at(index << CHUNK_BITS).iter().map(|word| Word(word.get().0.into()));
-            table[index] = OnceLock::from(words.collect::<Box<[Word]>>());
+            table[index] = Chunk(words.collect::<Box<[Word]>>().into());
         }
-        Self { table, chunks: chunks.into(), words: self.words().into(), limit_words: self.limit_words }
+        Self { table, chunks: chunks.into(), words: self.words().into(), ..*self }
     }
 }

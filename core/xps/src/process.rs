@@ -7,7 +7,9 @@ use crate::memory::{Memory, Word};
 use crate::substitution::Cyclic;
 use crate::term::{Term, Terms, UNSET, halves};
 use crate::translator::Instruction;
-use daigo_prolog_language::{Atom, Cell, Tag};
+use daigo_prolog_language::{Atom, Cell, Functor, Tag};
+use std::marker::PhantomData;
+use std::ptr::NonNull;
 use std::sync::atomic::Ordering;
 
 /// The fields before the slots. Those that point hold `[]` when there is nothing to point to.
@@ -63,17 +65,21 @@ pub enum Flag {
 
 const FLAG_BITS: u32 = 16;
 
+/// It is two machine words, since it is passed about more than anything else.
 #[derive(Clone, Copy)]
 pub struct Process<'m> {
     pub cell: Cell,
-    memory: &'m Memory,
-    words: &'m [Word],
+    /// Its header, which at least [`FIELDS`] words follow, and as many in all as the header says.
+    header: NonNull<Word>,
+    memory: PhantomData<&'m Memory>,
 }
 
 impl Memory {
     #[inline]
     pub fn process(&self, cell: Cell) -> Process<'_> {
-        Process { cell, memory: self, words: self.arguments(cell) }
+        let words = self.at(cell.address());
+        assert!(FIELDS <= words[0].get().low() && words[0].get().low() < words.len());
+        Process { cell, header: NonNull::from(words).cast(), memory: PhantomData }
     }
 
     /// The variables and values in a Head, latest first.
@@ -89,52 +95,63 @@ impl Memory {
 
 impl<'m> Process<'m> {
     #[inline]
+    fn words(self) -> &'m [Word] {
+        // SAFETY: these bounds were checked when it was made, and a header changes only in a collection, for
+        // which the memory must not be borrowed.
+        unsafe {
+            let length = self.header.as_ref().get().low();
+            std::hint::assert_unchecked(length >= FIELDS);
+            std::slice::from_raw_parts(self.header.as_ptr().add(1), length)
+        }
+    }
+
+    #[inline]
     pub fn get(self, field: Field) -> Cell {
-        self.words[field as usize].get()
+        self.words()[field as usize].get()
     }
 
     #[inline]
     pub fn set(self, field: Field, cell: Cell) {
-        self.words[field as usize].set(cell);
+        self.words()[field as usize].set(cell);
     }
 
     #[inline]
     pub fn slots(self) -> &'m [Word] {
-        &self.words[FIELDS..]
+        &self.words()[FIELDS..]
     }
 
     #[inline]
-    fn linked(self, field: Field) -> Option<Self> {
+    fn linked(self, field: Field, memory: &'m Memory) -> Option<Self> {
         let cell = self.get(field);
-        cell.is_structure().then(|| self.memory.process(cell))
+        if cell == Cell::NIL { None } else { Some(memory.process(cell)) }
     }
 
     #[inline]
-    pub fn parent(self) -> Option<Self> {
-        self.linked(Field::Parent)
+    pub fn parent(self, memory: &'m Memory) -> Option<Self> {
+        self.linked(Field::Parent, memory)
     }
 
     #[inline]
-    pub fn held(self) -> Option<Self> {
-        self.linked(Field::Held)
+    pub fn held(self, memory: &'m Memory) -> Option<Self> {
+        self.linked(Field::Held, memory)
     }
 
     #[inline]
-    pub fn take_held(self) -> Option<Self> {
-        self.held().inspect(|_| self.set(Field::Held, Cell::NIL))
+    pub fn take_held(self, memory: &'m Memory) -> Option<Self> {
+        self.held(memory).inspect(|_| self.set(Field::Held, Cell::NIL))
     }
 
     /// Holds another process back, in front of those that are held already.
     #[inline]
-    pub fn hold(self, other: Self) {
-        other.set(Field::Depths, halves(self.held_count() + 1, other.barrier()));
+    pub fn hold(self, other: Self, memory: &'m Memory) {
+        other.set(Field::Depths, halves(self.held_count(memory) + 1, other.barrier()));
         other.set(Field::Held, self.get(Field::Held));
         self.set(Field::Held, other.cell);
     }
 
     #[inline]
-    pub fn held_count(self) -> usize {
-        self.held().map_or(0, Self::depth)
+    pub fn held_count(self, memory: &'m Memory) -> usize {
+        self.held(memory).map_or(0, Self::depth)
     }
 
     #[inline]
@@ -148,14 +165,14 @@ impl<'m> Process<'m> {
     }
 
     #[inline]
-    pub fn instruction(self) -> Option<Instruction<'m>> {
-        self.memory.instruction(self.get(Field::Body))
+    pub fn instruction(self, memory: &'m Memory) -> Option<Instruction<'m>> {
+        memory.instruction(self.get(Field::Body))
     }
 
     /// Whether what it holds back must stay so for now.
     #[inline]
-    pub fn is_ordered(self) -> bool {
-        self.is(Flag::CalledInOrder) || self.instruction().is_some_and(Instruction::is_ordered)
+    pub fn is_ordered(self, memory: &'m Memory) -> bool {
+        self.is(Flag::CalledInOrder) || self.instruction(memory).is_some_and(Instruction::is_ordered)
     }
 
     #[inline]
@@ -202,29 +219,41 @@ impl<'m> Process<'m> {
 
     #[inline]
     pub fn forks(self) -> u64 {
-        Cell(self.words[Field::Forks as usize].atomic().load(Ordering::Acquire)).number()
+        Cell(self.words()[Field::Forks as usize].atomic().load(Ordering::Acquire)).number()
     }
 
     #[inline]
     pub fn add_forks(self, count: usize) {
-        self.words[Field::Forks as usize].atomic().fetch_add((count as u64) << 3, Ordering::Relaxed);
+        self.words()[Field::Forks as usize].atomic().fetch_add((count as u64) << 3, Ordering::Relaxed);
     }
 
     /// Counts off a child that has ended. True if it was the last.
     #[inline]
     pub fn lose_fork(self) -> bool {
-        let forks = &self.words[Field::Forks as usize];
+        let forks = &self.words()[Field::Forks as usize];
         // An only child has no one to race with.
         self.forks() == 1 || Cell(forks.atomic().fetch_sub(1 << 3, Ordering::AcqRel)).number() == 1
     }
 }
 
 impl<'m> Terms<'m> {
+    #[inline]
+    fn blank_process(&mut self, slots: usize) -> Process<'m> {
+        let (address, words) = self.memory.allocate(&mut self.scratch.free, 1 + FIELDS + slots);
+        assert!(FIELDS + slots < 1 << 29, "a header has room for this length");
+        words[0].set(Functor::new(Atom::NIL, FIELDS + slots).cell());
+        Process {
+            cell: Cell::new(Tag::Structure, address, 0),
+            header: NonNull::from(words).cast(),
+            memory: PhantomData,
+        }
+    }
+
     /// A process with no parent, whose slots are all unset.
     #[inline]
     pub fn process(&mut self, body: Cell, slots: usize, world: usize) -> Process<'m> {
-        let (cell, words) = self.blank(FIELDS + slots);
-        let process = Process { cell, memory: self.memory, words };
+        let process = self.blank_process(slots);
+        let words = process.words();
         words[..FIELDS].iter().for_each(|word| word.set(Cell::NIL));
         words[FIELDS..].iter().for_each(|word| word.set(UNSET));
         for field in [Field::Forks, Field::Variables, Field::Depths, Field::Clock, Field::Number] {
@@ -238,10 +267,11 @@ impl<'m> Terms<'m> {
     /// A process like another, but with no children.
     #[inline]
     pub fn copy(&mut self, model: Process) -> Process<'m> {
-        let (cell, words) = self.blank(model.words.len());
+        let process = self.blank_process(model.slots().len());
+        let words = process.words();
         words[Field::Forks as usize].set(Cell::ZERO);
-        words[1..].iter().zip(&model.words[1..]).for_each(|(new, old)| new.set(old.get()));
-        Process { cell, memory: self.memory, words }
+        words[1..].iter().zip(&model.words()[1..]).for_each(|(new, old)| new.set(old.get()));
+        process
     }
 
     /// Applies the bindings to a process, and forgets them. If they are cyclic, it is left half done.

@@ -50,11 +50,11 @@ impl ProcessPools {
     /// The pool that is nearest to a unit.
     #[inline]
     pub fn home(&self, unit: usize) -> usize {
-        if unit < self.pools.len() { unit } else { unit % self.pools.len() }
+        if unit < self.pools.len() { unit } else { usize::from(unit as u8 % self.pools.len() as u8) }
     }
 
     /// Returns the pool that it went to.
-    #[inline]
+    #[inline(always)]
     pub fn put(&mut self, unit: usize, process: Cell, low: bool) -> usize {
         let priority = usize::from(low);
         let pool = match self.order {
@@ -74,6 +74,17 @@ impl ProcessPools {
     /// A process of low priority only if no pool has one of high priority.
     #[inline]
     pub fn take(&mut self, unit: usize) -> Option<Cell> {
+        if self.order == Order::Depth {
+            let home = self.home(unit);
+            if let Some(process) = self.pools[home].queues[0].pop_back() {
+                self.counts[0] -= 1;
+                return Some(process);
+            }
+        }
+        self.search(unit)
+    }
+
+    fn search(&mut self, unit: usize) -> Option<Cell> {
         let priority = self.counts.iter().position(|&count| count > 0)?;
         self.counts[priority] -= 1;
         let first = match self.order {

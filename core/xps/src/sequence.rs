@@ -27,7 +27,8 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
         self.tell(process, event, Cell::NIL);
         self.cut(process, keep);
         if operation == Operation::SoftCommit {
-            let mut chain = std::iter::successors(process.held(), |held| held.held());
+            let mut chain =
+                std::iter::successors(process.held(self.global.memory), |held| held.held(self.global.memory));
             if let Some(otherwise) = chain.find(|held| held.depth() == before_condition() + 1) {
                 otherwise.mark(Flag::Cancelled, true);
             }
@@ -42,18 +43,18 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
         right.set(Field::Body, instruction.other());
         self.count_birth(right, Birth::Branch);
         if is_condition {
-            process.slots()[instruction.slot()].set(Cell::count(process.held_count()));
+            process.slots()[instruction.slot()].set(Cell::count(process.held_count(self.global.memory)));
         }
         self.take_turning(process, 0);
         self.take_turning(right, 1);
-        process.hold(right);
+        process.hold(right, self.global.memory);
         self.place(right, Place::Held);
         self.go_on(process, true);
     }
 
     /// Discards what a process holds back, but for the last `keep`.
     pub fn cut(&mut self, process: Process<'m>, keep: usize) {
-        while let Some(held) = process.held().filter(|held| held.depth() > keep) {
+        while let Some(held) = process.held(self.global.memory).filter(|held| held.depth() > keep) {
             process.set(Field::Held, held.get(Field::Held));
             self.observer.discarded(held);
             self.retire(held);
@@ -64,7 +65,10 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
         let [inner] = self.global.memory.first(goal);
         self.tell(process, Event::Catch, inner);
         process.mark(Flag::InCatch, true);
-        process.set(Field::Frame, self.terms.record([goal, Cell::count(process.held_count())]));
+        process.set(
+            Field::Frame,
+            self.terms.record([goal, Cell::count(process.held_count(self.global.memory))]),
+        );
         self.hand_over(process, inner, process.world(), true)
     }
 
@@ -72,7 +76,8 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
     #[cold]
     pub fn throw(&mut self, process: Process<'m>, ball: Cell) -> Result<(), Pause> {
         self.terms.unbind();
-        let ancestors = || std::iter::successors(process.parent(), |ancestor| ancestor.parent());
+        let memory = self.global.memory;
+        let ancestors = || std::iter::successors(process.parent(memory), |ancestor| ancestor.parent(memory));
         for catcher in ancestors() {
             if catcher.is(Flag::InFindall) && self.spoil(process) {
                 return Ok(());
@@ -95,7 +100,7 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
                 heir.set(field, process.get(field));
             }
             self.retire(process);
-            return match self.hand_over(heir, recovery, heir.world(), heir.is_ordered()) {
+            return match self.hand_over(heir, recovery, heir.world(), heir.is_ordered(self.global.memory)) {
                 Err(Trouble::Pause(pause)) => Err(pause),
                 _ => Ok(()),
             };

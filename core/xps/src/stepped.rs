@@ -39,7 +39,8 @@ impl Observed {
     }
 
     pub fn instruction(&self, node: &TreeNode) -> Option<Instruction<'_>> {
-        (node.kind == Kind::Goal).then(|| self.state.memory.process(node.before).instruction())?
+        (node.kind == Kind::Goal)
+            .then(|| self.state.memory.process(node.before).instruction(&self.state.memory))?
     }
 
     /// A goal as it was when a process came to it, or the head or goals of an AND node as they are written.

@@ -159,7 +159,7 @@ impl Terms<'_> {
         self.rewrite(term, |terms, term| terms.examine(term, reach))
     }
 
-    #[inline]
+    #[inline(always)]
     fn examine(&self, term: Cell, reach: Reach) -> Result<Visit, Cyclic> {
         if term.is_variable() {
             return match self.binding(term) {

@@ -91,9 +91,10 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
     #[inline]
     pub fn compare(&mut self, process: Process<'m>, instruction: Instruction) -> Done {
         let (memory, literal) = (self.global.memory, instruction.literal());
-        let values = memory.first(literal).map(|side| evaluate(memory, side, process.slots(), SHALLOW));
-        match (values, memory.functor(literal).and_then(Comparison::of)) {
-            ([Some(left), Some(right)], Some(comparison)) => {
+        let [left, right] = memory.first(literal);
+        let value = |side| evaluate(memory, side, process.slots(), SHALLOW);
+        match (value(left), value(right), memory.functor(literal).and_then(Comparison::of)) {
+            (Some(left), Some(right), Some(comparison)) => {
                 self.conclude(process, comparison.holds(Some(left.cmp(&right))))
             }
             _ => self.in_general(process, instruction),

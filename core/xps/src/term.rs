@@ -156,7 +156,7 @@ impl<'m> Terms<'m> {
     }
 
     /// A record of the machine's own, with its fields still to be filled. It passes for a ground term.
-    #[inline]
+    #[inline(always)]
     pub fn blank(&mut self, fields: usize) -> (Cell, &'m [Word]) {
         let (address, words) = self.memory.allocate(&mut self.scratch.free, 1 + fields);
         words[0].set(Functor::new(Atom::NIL, fields).cell());

@@ -19,7 +19,7 @@ use std::collections::VecDeque;
 const SHORT_STRETCH: u64 = 2048;
 /// The words allocated between collections, at least: at first, and for each thread once a run is long.
 pub const FIRST_ALLOWANCE: usize = 1 << 17;
-const LONG_ALLOWANCE: usize = 1 << 20;
+const LONG_ALLOWANCE: usize = 1 << 19;
 
 #[derive(Clone)]
 pub struct State {

@@ -43,17 +43,31 @@ impl Terms<'_> {
     /// The left side may be a template over `slots`. After a failure, nothing is bound.
     #[inline]
     pub fn unify(&mut self, left: Cell, right: Cell, slots: &[Word]) -> bool {
-        let mut walked = 0;
-        let mut unifies = self.meet(left, right, slots);
-        while unifies && let Some((left, right)) = self.scratch.pairs.pop() {
+        if left.is_structure() && right.is_structure() && left != right {
+            return self.unify_structures(left, right, slots);
+        }
+        if !self.meet(left, right, slots) {
+            self.unbind();
+            return false;
+        }
+        self.scratch.pairs.pop().is_none_or(|(left, right)| self.unify_structures(left, right, slots))
+    }
+
+    fn unify_structures(&mut self, left: Cell, right: Cell, slots: &[Word]) -> bool {
+        let (mut walked, mut unifies, mut first) = (0, true, Some((left, right)));
+        while unifies && let Some((left, right)) = first.take().or_else(|| self.scratch.pairs.pop()) {
             walked += 1;
             if walked > LONG_WALK && !self.scratch.unified.insert((left, right)) {
                 continue;
             }
             let (left, right) = (self.memory.at(left.address()), self.memory.at(right.address()));
             let header = left[0].get();
-            unifies = header == right[0].get()
-                && (1..=header.low()).all(|index| self.meet(left[index].get(), right[index].get(), slots));
+            unifies = header == right[0].get();
+            let mut index = 1;
+            while unifies && index <= header.low() {
+                unifies = self.meet(left[index].get(), right[index].get(), slots);
+                index += 1;
+            }
         }
         if walked > LONG_WALK {
             self.scratch.unified = Default::default();

@@ -52,7 +52,7 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
     ) -> Done {
         let memory = self.global.memory;
         // A process with nothing left to do but pass answers on may leave its place to its children.
-        let steps_aside = process.instruction().is_some_and(|instruction| {
+        let steps_aside = process.instruction(self.global.memory).is_some_and(|instruction| {
             instruction.next() == Cell::NIL && (instruction.is_library() || self.global.modes.last_call)
         }) && process.get(Field::Parent) != Cell::NIL;
         predicate.candidates(key(memory, goal), &mut self.tools.candidates);
@@ -102,10 +102,10 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
         process.set(Field::Held, Cell::NIL);
         for index in (1..count).rev() {
             let child = memory.process(self.tools.children[index]);
-            first.hold(child);
+            first.hold(child, self.global.memory);
             self.place(child, Place::Held);
         }
-        match process.parent().filter(|_| steps_aside) {
+        match process.parent(self.global.memory).filter(|_| steps_aside) {
             Some(parent) => {
                 if count > 1 {
                     parent.add_forks(count - 1);
@@ -125,8 +125,8 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
         self.terms.next_variable = next;
         child.set(Field::Parent, parent.cell);
         child.set(Field::Variables, halves(next, next));
-        child.set(Field::Depths, halves(0, parent.held_count()));
-        child.mark(Flag::CalledInOrder, parent.is_ordered());
+        child.set(Field::Depths, halves(0, parent.held_count(self.global.memory)));
+        child.mark(Flag::CalledInOrder, parent.is_ordered(self.global.memory));
         for field in [Field::Clock, Field::Scope, Field::Path] {
             child.set(field, parent.get(field));
         }
@@ -172,6 +172,6 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
 
     pub fn call_body(&mut self, process: Process, goal: Cell, world: usize) -> Done {
         self.tell(process, Event::Call, goal);
-        self.hand_over(process, goal, world, process.is_ordered())
+        self.hand_over(process, goal, world, process.is_ordered(self.global.memory))
     }
 }

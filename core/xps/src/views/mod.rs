@@ -64,7 +64,11 @@ fn body<'a>(machine: &'a Observed, writer: &Writer<'a>, life: &Life, columns: us
         return "fail".into();
     }
     let mut goals = Vec::new();
-    for goal in std::iter::successors(process.instruction(), |goal| memory.instruction(goal.next())).take(8) {
+    for goal in std::iter::successors(process.instruction(&machine.state.memory), |goal| {
+        memory.instruction(goal.next())
+    })
+    .take(8)
+    {
         let written = || writer.brief(Filled { term: goal.literal(), slots: process.slots() }, columns);
         match goal.operation() {
             Commit | SoftCommit => goals.push("!".into()),

@@ -27,7 +27,11 @@ pub fn view(machine: &Observed, window: &Window) -> View {
             .into_iter()
             .chain(has_worlds.then(|| machine.world_name(process.world()).into()))
             .chain([
-                process.parent().map(|parent| process_name(parent.number())).unwrap_or_default().into(),
+                process
+                    .parent(&machine.state.memory)
+                    .map(|parent| process_name(parent.number()))
+                    .unwrap_or_default()
+                    .into(),
                 if life.place == Place::Waiting { process.forks().into() } else { Text::default() },
                 state,
                 writer.head(process.get(Field::Head), 22).into(),

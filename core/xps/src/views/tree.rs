@@ -201,7 +201,8 @@ impl Drawing<'_> {
                 head => format!("↑ {}", machine.writer().head(head, 24)).into(),
             };
             let (from, to) = (scene.nodes[from].key, &scene.nodes[to]);
-            let width = words.plain().chars().count() as f32 * 6.9 + 14.0;
+            // Its type is smaller than that of a label.
+            let width = node(from, Shape::Solid, words.clone()).width * 0.82;
             let corner = (to.centre.x - width / 2.0, to.centre.y + to.height / 2.0 + 1.0);
             let answer = rectangle(Key::of("answer", last.number), Shape::Solid, corner, (width, 19.0));
             let answer = Node { label: words, parent: Some(from), destination: Some(to.key), ..answer };

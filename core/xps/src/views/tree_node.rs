@@ -130,6 +130,9 @@ pub fn drawn(machine: &Observed, index: usize) -> Node {
     let found = machine.node(index);
     let (key, label, tone) = (key(found), label(machine, found), tone(machine, index));
     let drawn = match found.kind {
+        Kind::Goal if is_guard(machine, found) && found.answer_count > 0 => {
+            Node { note: text!("passed"), ..gate(machine, index, label) }
+        }
         Kind::Goal if is_guard(machine, found) => gate(machine, index, label),
         Kind::Goal if is_or_node(machine, found) => {
             two_lines(key, Shape::Hexagon, label, note(machine, index))

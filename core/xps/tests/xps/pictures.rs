@@ -1,0 +1,93 @@
+//! What is said and drawn of a stepped run.
+
+use crate::{job, setup};
+use daigo_machine::{Machine, Mode, Stepped};
+use daigo_protocol::Spy;
+use daigo_protocol::view::{Content, Fold, Scene, Tone, Window};
+use daigo_xps::Xps;
+use expect_test::expect;
+use std::collections::BTreeSet;
+
+fn at_step(source: &str, goal: &str, settings: &str, step: u64) -> Box<dyn Stepped> {
+    let mut run = Xps.step(&setup(&Xps, &job(source, goal, settings), 1)).unwrap();
+    while run.steps() < step && run.advance(step - run.steps()) == Mode::Running {}
+    run
+}
+
+fn tree(run: &dyn Stepped, window: &Window) -> Scene {
+    let Content::Scene(scene) = run.view(window).panels.remove(0).content else {
+        panic!("the tree is a scene")
+    };
+    scene
+}
+
+/// One line for each node, under its parent.
+fn outline(scene: &Scene) -> String {
+    let (mut text, mut pending) = (String::new(), vec![(scene.nodes[0].key, String::new(), 0)]);
+    while let Some((key, edge, depth)) = pending.pop() {
+        let node = scene.nodes.iter().find(|node| node.key == key).unwrap();
+        let words =
+            [edge, format!("{:?} {:?}", node.tone, node.shape), node.label.plain(), node.note.plain()];
+        let words: Vec<_> = words.into_iter().filter(|word| !word.is_empty()).collect();
+        text += &format!("{}{}\n", "  ".repeat(depth), words.join(" | "));
+        let edges = scene.edges.iter().rev().filter(|edge| edge.from == key);
+        pending.extend(edges.map(|edge| (edge.to, edge.label.plain(), depth + 1)));
+    }
+    text
+}
+
+#[test]
+fn each_step_is_told() {
+    let source = "p(X) :- q(X), !1, sync(s, X^). p(Y) ::- sync(s, Z?), Y is Z + 1. q(1). q(2).";
+    let mut run = at_step(source, "p(A)", "units=2", 0);
+    let mut told = format!("{}\n", run.sentence());
+    while {
+        let mode = run.advance(1);
+        told += &format!("{}\n", run.sentence());
+        mode == Mode::Running
+    } {}
+    expect![[""]].assert_eq(&told);
+}
+
+#[test]
+fn the_tree_has_a_goal_for_each_answer_before_it() {
+    let source = "p(X) :- q(X), r(X). q(1). q(2). r(N) :- N > 1, !. r(2).";
+    expect![[""]].assert_eq(&outline(&tree(&*at_step(source, "p(A)", "", 99), &Window::default())));
+}
+
+#[test]
+fn a_call_of_the_library_is_folded_until_it_is_opened() {
+    let run = at_step("", "append(X, _, [a, b])", "", 99);
+    let folded = tree(&*run, &Window::default());
+    assert_eq!(folded.nodes.iter().map(|node| node.fold).collect::<Vec<_>>(), [Fold::Open, Fold::Closed]);
+    let opened = tree(&*run, &Window { opened: [(folded.nodes[1].key, 1)].into(), ..Window::default() });
+    assert_eq!(opened.nodes.len(), 4 + 1);
+}
+
+#[test]
+fn a_long_run_has_a_bounded_tree_that_shows_its_last_step() {
+    let queens = include_str!("../../../../bench/xps/queens.pl");
+    for (source, goal, settings) in
+        [(queens, "queens(8, _)", "order=depth"), (queens, "queens(8, _)", ""), ("p :- p.", "p", "")]
+    {
+        let scene = tree(&*at_step(source, goal, settings, 60_000), &Window::default());
+        assert!((600..13_000).contains(&scene.nodes.len()), "{}", scene.nodes.len());
+        assert_eq!(scene.nodes.iter().map(|node| node.key).collect::<BTreeSet<_>>().len(), scene.nodes.len());
+        assert_eq!(scene.nodes.iter().filter(|node| node.lit).count(), 1);
+        assert!(scene.nodes.iter().any(|node| node.tone == Tone::Waiting));
+    }
+}
+
+#[test]
+fn spies_pick_steps() {
+    let source = "define w. go :- q, sync(s, 1^). q. end.";
+    let picked = |kind: &str, value: &str| {
+        let spy = Spy { kind: kind.into(), value: value.into() };
+        (1..=6).filter(|&step| at_step(source, "go", "", step).spied(&spy)).collect::<Vec<_>>()
+    };
+    assert_eq!(
+        [picked("predicate", "q/0"), picked("semaphore", "s"), picked("process", "4")],
+        [vec![2], vec![4], vec![4, 5]]
+    );
+    assert_eq!([picked("world", "w").len(), picked("unit", "2").len()], [6, 0]);
+}
