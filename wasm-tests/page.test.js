@@ -132,6 +132,27 @@ test("the draft survives a reload, an example, a link, and edits to those", asyn
   assert.equal(await program(page), COUNTING);
 });
 
+test("a draft in format 1 opens whole", async () => {
+  const page = await playground.open();
+  const job = { machine: "tram", files: [{ name: "old.tram", text: COUNTING }], goal: "down(0)", settings: { units: "3" } };
+  await page.evaluate((job) => localStorage.setItem("daigo.draft.v1.1", JSON.stringify({ saved: 1, job })), job);
+  await page.reload();
+  assert.match(await atStep(page, 0), /^down\(0\)/);
+  assert.deepEqual([await program(page), await page.getByLabel("Units").inputValue()], [COUNTING, "3"]);
+});
+
+test("storage that refuses is survived, and the user is told", async () => {
+  const page = await openFibonacci();
+  await page.evaluate(() => {
+    Storage.prototype.setItem = () => {
+      throw new DOMException("full", "QuotaExceededError");
+    };
+  });
+  await paste(page, COUNTING, "down(0)");
+  assert.match(await page.getByRole("alert").innerText(), /will not store your draft/);
+  assert.match(await goTo(page, 1), /rewrites down\(0\)/);
+});
+
 test("two tabs that edit one draft each keep their own", async () => {
   const first = await openFibonacci();
   await paste(first, COUNTING, "0");
@@ -150,7 +171,7 @@ test("two tabs that edit one draft each keep their own", async () => {
 
 test("files are opened, dropped together, and downloaded", async () => {
   const page = await openFibonacci();
-  const buffer = Buffer.from(`\uFEFF% 数\r\n${COUNTING}`, "utf16le");
+  const buffer = Buffer.from(`% \x90\x94\r\n${COUNTING}`, "latin1"); // 数 in Shift_JIS
   await page.getByLabel("Open files").setInputFiles({ name: "count.tram", mimeType: "text/plain", buffer });
   await page.getByText("There is no term to reduce").waitFor();
   const [download] = await Promise.all([

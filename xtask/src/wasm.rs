@@ -20,15 +20,16 @@ const THREAD_FLAGS: &str = "-C target-feature=+simd128,+atomics,+bulk-memory \
 
 pub struct Module {
     package: &'static str,
+    profile: &'static str,
     threads: bool,
     /// Its folder in the site.
     pub folder: &'static str,
 }
 
 pub const MODULES: [Module; 3] = [
-    Module { package: "daigo-ui", threads: false, folder: "ui" },
-    Module { package: "daigo-worker", threads: true, folder: "threads" },
-    Module { package: "daigo-worker", threads: false, folder: "plain" },
+    Module { package: "daigo-ui", profile: "page", threads: false, folder: "ui" },
+    Module { package: "daigo-worker", profile: "worker", threads: true, folder: "threads" },
+    Module { package: "daigo-worker", profile: "worker", threads: false, folder: "plain" },
 ];
 
 impl Module {
@@ -61,8 +62,8 @@ impl Toolchain {
 
     /// Builds a module and returns its `.wasm` file.
     pub fn build(self, module: &Module) -> Result<PathBuf> {
-        run(self.cargo("build", module)?.arg("--release"))?;
-        let file = format!("{TARGET}/release/{}.wasm", module.package.replace('-', "_"));
+        run(self.cargo("build", module)?.args(["--profile", module.profile]))?;
+        let file = format!("{TARGET}/{}/{}.wasm", module.profile, module.package.replace('-', "_"));
         Ok(module.target_folder().join(file))
     }
 

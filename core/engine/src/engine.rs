@@ -8,10 +8,11 @@ use crate::surveyor::Surveyor;
 use daigo_machine::Mode;
 use daigo_protocol::language::set_catalogue;
 use daigo_protocol::{File, Limits, Outcome, Reply, Request, Side, Ticket};
-use daigo_syntax::encoding::decode;
+use daigo_syntax::encoding::{Decoder, decode_with};
 
 pub struct Engine {
     threads: usize,
+    decoder: Decoder,
     /// By side.
     steppers: [Option<Stepper>; 2],
     runs: Vec<FullSpeed>,
@@ -28,8 +29,8 @@ struct FullSpeed {
 
 impl Engine {
     /// A run may use this many threads, the caller's among them.
-    pub fn new(threads: usize) -> Self {
-        Self { threads, steppers: [None, None], runs: Vec::new(), survey: None, replies: Vec::new() }
+    pub fn new(threads: usize, decoder: Decoder) -> Self {
+        Self { threads, decoder, steppers: [None, None], runs: Vec::new(), survey: None, replies: Vec::new() }
     }
 
     pub fn request(&mut self, ticket: Ticket, request: Request) {
@@ -38,7 +39,9 @@ impl Engine {
                 self.replies.push((ticket, Reply::Described { machines: describe(), threads: self.threads }))
             }
             Request::Decode(files) => {
-                let files = files.into_iter().map(|(name, bytes)| File { name, text: decode(&bytes) });
+                let files = files
+                    .into_iter()
+                    .map(|(name, bytes)| File { name, text: decode_with(&bytes, self.decoder) });
                 self.replies.push((ticket, Reply::Decoded(files.collect())));
             }
             Request::Language(catalogue) => set_catalogue(catalogue),

@@ -40,7 +40,7 @@ fn breakpoints_are_found_both_ways() {
         hits.extend(cursor.machine().sentence().to_string().contains("by rule 4").then_some(cursor.step()));
     }
 
-    let mut engine = Engine::new(1);
+    let mut engine = Engine::new(1, daigo_syntax::encoding::native);
     engine.request(1, Request::Open(Side::Main, job));
     for index in [1, 700, 20, hits.len() - 2] {
         let next = show(&mut engine, Target::NextBreakpoint { after: hits[index], until: u64::MAX }, &watch);
@@ -55,7 +55,7 @@ fn breakpoints_are_found_both_ways() {
 
 #[test]
 fn stop_ends_an_endless_run_and_an_endless_move() {
-    let mut engine = Engine::new(1);
+    let mut engine = Engine::new(1, daigo_syntax::encoding::native);
     engine.request(1, Request::Open(Side::Main, fibonacci(90)));
     engine.request(
         2,

@@ -1,31 +1,42 @@
 //! Files as people have them. Every file, from any source, becomes text here.
 
 use daigo_protocol::File;
-use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Decodes bytes in the encoding with this WHATWG label. If `strict`, malformed bytes give `None`.
+/// A browser has one built in, which spares the page the tables of the Japanese encodings.
+pub type Decoder = fn(label: &str, bytes: &[u8], strict: bool) -> Option<String>;
+
+const MARKS: [(&[u8], &str); 3] =
+    [(b"\xEF\xBB\xBF", "utf-8"), (b"\xFF\xFE", "utf-16le"), (b"\xFE\xFF", "utf-16be")];
 
 /// Reads UTF-8, UTF-16, Shift_JIS, EUC-JP or Windows-1252, with line ends as [`File::new`] leaves them.
 pub fn decode(bytes: &[u8]) -> String {
-    let text = if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
-        encoding.decode_without_bom_handling(&bytes[mark..]).0
-    } else if let Some(encoding) = unmarked_utf16(bytes) {
-        encoding.decode_without_bom_handling(bytes).0
-    } else if let Ok(text) = std::str::from_utf8(bytes) {
-        text.into()
-    } else {
-        [EUC_JP, SHIFT_JIS]
-            .iter()
-            .filter_map(|encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes))
-            .find(|text| looks_japanese(text))
-            .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0)
+    decode_with(bytes, native)
+}
+
+pub fn decode_with(bytes: &[u8], decoder: Decoder) -> String {
+    let marked = MARKS.iter().find(|(mark, _)| bytes.starts_with(mark)).map(|&(_, label)| label);
+    let japanese = |label| decoder(label, bytes, true).filter(|text| looks_japanese(text));
+    let text = match marked.or_else(|| unmarked_utf16(bytes)) {
+        Some(label) => decoder(label, bytes, false),
+        None => (str::from_utf8(bytes).ok().map(str::to_owned))
+            .or_else(|| ["euc-jp", "shift_jis"].into_iter().find_map(japanese))
+            .or_else(|| decoder("windows-1252", bytes, false)),
     };
-    File::new("", &text).text
+    File::new("", &text.unwrap_or_else(|| String::from_utf8_lossy(bytes).into_owned())).text
+}
+
+pub fn native(label: &str, bytes: &[u8], strict: bool) -> Option<String> {
+    let (text, malformed) =
+        encoding_rs::Encoding::for_label(label.as_bytes())?.decode_without_bom_handling(bytes);
+    (!(strict && malformed)).then(|| text.into_owned())
 }
 
 /// Programs are mostly ASCII, so in UTF-16 many bytes on one side are zero.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static str> {
     let zeros = |side: usize| bytes.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
-    (even.max(odd) * 8 > bytes.len()).then_some(if odd > even { UTF_16LE } else { UTF_16BE })
+    (even.max(odd) * 8 > bytes.len()).then_some(if odd > even { "utf-16le" } else { "utf-16be" })
 }
 
 /// An accented letter and the letter after it can also spell a kanji, but one that is joined to a
@@ -46,6 +57,7 @@ fn looks_japanese(text: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use encoding_rs::{EUC_JP, SHIFT_JIS, WINDOWS_1252};
 
     #[test]
     fn legacy_encodings_are_told_apart() {

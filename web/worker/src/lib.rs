@@ -3,8 +3,9 @@
 
 use daigo_engine::Engine;
 use daigo_protocol::{Ticket, from_bytes, to_bytes};
-use js_sys::Date;
+use js_sys::{Date, Uint8Array};
 use wasm_bindgen::prelude::*;
+use web_sys::{TextDecoder, TextDecoderOptions};
 
 #[cfg(feature = "threads")]
 pub use wasm_bindgen_rayon::init_thread_pool;
@@ -26,7 +27,7 @@ impl Shell {
     #[wasm_bindgen(constructor)]
     pub fn new(threads: usize) -> Self {
         console_error_panic_hook::set_once();
-        Self { engine: Engine::new(threads), fuel: LEAST_FUEL, reported_at: 0.0 }
+        Self { engine: Engine::new(threads, decode), fuel: LEAST_FUEL, reported_at: 0.0 }
     }
 
     pub fn request(&mut self, ticket: Ticket, bytes: &[u8]) -> Result<(), JsError> {
@@ -63,4 +64,14 @@ impl Shell {
         }
         self.engine.has_replies().then(|| to_bytes(&self.engine.take_replies()))
     }
+}
+
+fn decode(label: &str, bytes: &[u8], strict: bool) -> Option<String> {
+    let options = TextDecoderOptions::new();
+    options.set_fatal(strict);
+    // The bytes are copied, because a decoder refuses shared memory.
+    TextDecoder::new_with_label_and_options(label, &options)
+        .ok()?
+        .decode_with_buffer_source(&Uint8Array::from(bytes))
+        .ok()
 }
