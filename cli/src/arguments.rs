@@ -45,6 +45,12 @@ pub enum Command {
         #[arg(long, value_name = "URL", default_value_t = format!("http://127.0.0.1:{}/", serve::PORT))]
         base: String,
     },
+    /// List the machines, with their settings and views
+    Machines {
+        /// In the form that this release's page reads
+        #[arg(long, hide = true)]
+        json: bool,
+    },
     /// Serve the playground on loopback
     Serve {
         /// 0 picks a free one

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod files;
+mod machines;
 mod run;
 mod schedules;
 mod serve;
@@ -25,6 +26,7 @@ fn main() -> ExitCode {
         Command::Schedules { options, runs } => {
             with_job(&options, |job| schedules::schedules(job, &options, runs))
         }
+        Command::Machines { json } => machines::list(json),
         Command::Serve { port } => serve::serve(port),
     };
     match status {

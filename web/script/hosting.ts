@@ -24,11 +24,11 @@ export async function reloadForThreads(): Promise<boolean> {
   }
 }
 
-/** Has the whole site kept for use offline, and marks the page once it is. */
-export async function keepOffline(): Promise<void> {
+/** Has the site kept, with one build of the engines, for use offline, and marks the page once it is. */
+export async function keepOffline(build: string): Promise<void> {
   try {
     const workers = navigator.serviceWorker;
-    const ask = () => workers.ready.then((registration) => registration.active?.postMessage("keep"));
+    const ask = () => workers.ready.then((registration) => registration.active?.postMessage(build));
     workers.onmessage = () => document.documentElement.setAttribute("data-offline", "ready");
     workers.oncontrollerchange = ask;
     await register();

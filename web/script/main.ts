@@ -14,9 +14,10 @@ async function load(): Promise<Page> {
   await page.default();
   // The first sentence shows that all that the first step needs has arrived.
   new MutationObserver((_, observer) => {
-    if (!document.querySelector(".sentence:not(:empty)")) return;
+    const build = document.querySelector<HTMLElement>(".build")?.dataset.build;
+    if (!build || !document.querySelector(".sentence:not(:empty)")) return;
     observer.disconnect();
-    keepOffline();
+    keepOffline(build);
   }).observe(document.body, { childList: true, subtree: true });
   page.start();
   return page;

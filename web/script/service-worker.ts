@@ -21,6 +21,7 @@ declare const self: {
 const SCOPE = self.registration.scope;
 /** Also the name of its cache. */
 const RELEASE = `${SCOPE}RELEASE_FOLDER/`;
+const FILES = `${RELEASE}files.json`;
 const NETWORK_PATIENCE_MS = 4000;
 const HEADERS = {
   "Cross-Origin-Opener-Policy": "same-origin",
@@ -35,12 +36,14 @@ async function releases(): Promise<string[]> {
 }
 
 /** The page is stored last, so a cache that has it has everything. */
-async function keepRelease(): Promise<void> {
+async function keepRelease(build: string): Promise<void> {
   const [cache, page] = [await caches.open(RELEASE), `${RELEASE}index.html`];
-  if (await cache.match(page)) return;
-  const files: string[] = await (await fetch(`${RELEASE}files.json`)).json();
-  await cache.addAll(files.map((file) => RELEASE + file).filter((file) => file !== page));
-  await cache.add(page);
+  const kept = new Set((await cache.keys()).map(({ url }) => url));
+  if (!kept.has(FILES)) await cache.add(FILES);
+  const files: string[] = await ((await cache.match(FILES)) as Response).json();
+  const wanted = files.filter((file) => !file.startsWith(build === "plain" ? "threads/" : "plain/"));
+  await cache.addAll(wanted.map((file) => RELEASE + file).filter((url) => url !== page && !kept.has(url)));
+  if (!kept.has(page)) await cache.add(page);
   // The release before stays, for tabs that still have it open.
   const older = (await releases()).filter((name) => name !== RELEASE).slice(0, -1);
   await Promise.all(older.map((name) => caches.delete(name)));
@@ -78,7 +81,7 @@ async function respond(request: Request): Promise<Response> {
 self.oninstall = () => self.skipWaiting();
 self.onactivate = (event) => event.waitUntil(self.clients.claim());
 // The page asks once it is ready, so that keeping the rest never delays the first step.
-self.onmessage = (event) => event.waitUntil(keepRelease().then(() => event.source?.postMessage("kept")));
+self.onmessage = (event) => event.waitUntil(keepRelease(event.data).then(() => event.source?.postMessage("kept")));
 self.onfetch = (event) => {
   const path = event.request.url.replace(/[?#].*/, "");
   // Other sites may lie beneath this one's folder.

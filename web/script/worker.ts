@@ -1,4 +1,5 @@
-// Starts the engine, with threads where the browser allows, and passes messages to and from it.
+// Starts the engine of the machine that this worker is named for, with threads where the browser
+// allows, and passes messages to and from it.
 
 interface Shell {
   request(ticket: number, bytes: Uint8Array): void;
@@ -16,7 +17,7 @@ const MOST_THREADS = 16;
 const POOL_TIMEOUT_MS = 10_000;
 
 async function load(folder: string): Promise<Build> {
-  const build: Build = await import(new URL(`${folder}/daigo_worker.js`, import.meta.url).href);
+  const build: Build = await import(new URL(`${folder}/${self.name}/daigo_worker.js`, import.meta.url).href);
   await build.default();
   return build;
 }

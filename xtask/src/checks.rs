@@ -2,7 +2,7 @@
 
 use crate::setup;
 use crate::shell::{cargo, command, run};
-use crate::wasm::{MODULES, Toolchain};
+use crate::wasm::{Module, Toolchain};
 use anyhow::Result;
 
 pub fn lint() -> Result<()> {
@@ -12,7 +12,10 @@ pub fn lint() -> Result<()> {
     run(cargo().args(["fmt", "--all", "--check"]))?;
     run(cargo().args(["clippy", "--all-targets", "--", "--deny", "warnings"]))?;
     let toolchain = Toolchain::set_up()?;
-    MODULES.iter().try_for_each(|module| toolchain.clippy(module))?;
+    // The machines have been linted above, and any one of them will do to lint the worker with.
+    [Module::PAGE, Module::worker("tram", false), Module::worker("tram", true)]
+        .iter()
+        .try_for_each(|module| toolchain.clippy(module))?;
     run(command("npm").args(["run", "--silent", "lint"]))?;
     run(command("npm").args(["run", "--silent", "types"]))
 }

@@ -15,7 +15,7 @@ usage: cargo xtask COMMAND
 
   serve [--port N]     set up, build and serve the playground
   build                leave target/release/daigo and the static site in dist/
-  quick                the same without the plain worker, for a look at work in hand
+  quick MACHINE...     the same with only those machines' threaded workers, for work in hand
   test                 set up and run every test
   browser [FILE]...    build, and run the browser tests (or only those named)
   lint                 rustfmt, clippy, the JavaScript linter and the type checker
@@ -30,7 +30,7 @@ fn main() -> Result<()> {
     };
     match chore.as_str() {
         "build" => build(),
-        "quick" => build_site(&wasm::MODULES[..2]),
+        "quick" => build_with(|machine, threads| threads && rest.iter().any(|named| named == machine)),
         "serve" => {
             build()?;
             run(command(shell::target().join("release/daigo")).arg("serve").args(rest))
@@ -59,10 +59,11 @@ fn main() -> Result<()> {
 }
 
 fn build() -> Result<()> {
-    build_site(&wasm::MODULES)
+    build_with(|_, _| true)
 }
 
-fn build_site(modules: &[wasm::Module]) -> Result<()> {
+/// `wanted` picks the workers, by machine and by whether they have threads.
+fn build_with(wanted: impl Fn(&str, bool) -> bool) -> Result<()> {
     run(cargo().args(["build", "--release", "--package", "daigo"]))?;
-    site::build(modules)
+    site::build(wanted)
 }

@@ -1,10 +1,10 @@
 //! Assembles the static site in `dist/`. All but the page and the service worker goes in a folder
 //! named for its contents, so no cache can mix the files of two releases.
 
-use crate::shell::{command, files_in, run};
+use crate::shell::{command, files_in, output, run, target};
 use crate::wasm::{Module, Toolchain};
 use crate::{messages, setup};
-use anyhow::Result;
+use anyhow::{Context, Result};
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
@@ -19,9 +19,8 @@ const FONTS: [(&str, &str); 2] = [
     ("jetbrains-mono", "jetbrains-mono-latin-wght-normal.woff2"),
 ];
 
-pub fn build(modules: &[Module]) -> Result<()> {
+pub fn build(wanted: impl Fn(&str, bool) -> bool) -> Result<()> {
     let toolchain = Toolchain::set_up()?;
-    let built = modules.iter().map(|module| toolchain.build(module)).collect::<Result<Vec<_>>>()?;
     setup::npm_packages()?;
 
     if Path::new("dist").exists() {
@@ -40,13 +39,23 @@ pub fn build(modules: &[Module]) -> Result<()> {
         write(&staging.join(format!("fonts/{package}-licence.txt")), fs::read(from.join("LICENSE"))?)?;
     }
     write(&staging.join("locales/ja.json"), serde_json::to_vec(&messages::catalogue(Path::new("."))?)?)?;
-    for (module, wasm) in modules.iter().zip(built) {
+    let machines = output(command(target().join("release/daigo")).args(["machines", "--json"]))
+        .context("listing the machines")?;
+    write(&staging.join("machines.json"), &machines)?;
+    let machines: Vec<serde_json::Value> = serde_json::from_str(&machines)?;
+    let workers = [true, false].into_iter().flat_map(|threads| {
+        machines.iter().filter_map(move |machine| Some((machine["id"].as_str()?, threads)))
+    });
+    let workers = workers
+        .filter(|&(machine, threads)| wanted(machine, threads))
+        .map(|(machine, threads)| Module::worker(machine, threads));
+    for module in [Module::PAGE].into_iter().chain(workers) {
         Bindgen::new()
-            .input_path(wasm)
+            .input_path(toolchain.build(&module)?)
             .web(true)?
             .omit_default_module_path(false)
             .remove_name_section(true)
-            .generate(staging.join(module.folder))?;
+            .generate(staging.join(module.folder()))?;
     }
     run(command("npm").args(["run", "--silent", "bundle"]))?;
     name_release(staging)

@@ -22,17 +22,25 @@ pub struct Module {
     package: &'static str,
     profile: &'static str,
     threads: bool,
-    /// Its folder in the site.
-    pub folder: &'static str,
+    /// For a worker, the one machine that it holds.
+    machine: Option<String>,
 }
 
-pub const MODULES: [Module; 3] = [
-    Module { package: "daigo-ui", profile: "page", threads: false, folder: "ui" },
-    Module { package: "daigo-worker", profile: "worker", threads: true, folder: "threads" },
-    Module { package: "daigo-worker", profile: "worker", threads: false, folder: "plain" },
-];
-
 impl Module {
+    pub const PAGE: Self = Self { package: "daigo-ui", profile: "page", threads: false, machine: None };
+
+    pub fn worker(machine: &str, threads: bool) -> Self {
+        Self { package: "daigo-worker", profile: "release", threads, machine: Some(machine.to_owned()) }
+    }
+
+    /// Its folder in the site.
+    pub fn folder(&self) -> String {
+        match &self.machine {
+            Some(machine) => format!("{}/{machine}", if self.threads { "threads" } else { "plain" }),
+            None => "ui".to_owned(),
+        }
+    }
+
     /// Each set of flags has its own folder, or every build would start again.
     fn target_folder(&self) -> PathBuf {
         shell::target().join(if self.threads { "wasm-threads" } else { "wasm-plain" })
@@ -60,7 +68,7 @@ impl Toolchain {
         Ok(Self::Debian)
     }
 
-    /// Builds a module and returns its `.wasm` file.
+    /// Builds a module and returns its `.wasm` file, which the next worker built will replace.
     pub fn build(self, module: &Module) -> Result<PathBuf> {
         run(self.cargo("build", module)?.args(["--profile", module.profile]))?;
         let file = format!("{TARGET}/{}/{}.wasm", module.profile, module.package.replace('-', "_"));
@@ -97,6 +105,9 @@ impl Toolchain {
             .arg(module.target_folder());
         if module.threads {
             cargo.args(["--features", "threads"]);
+        }
+        if let Some(machine) = &module.machine {
+            cargo.args(["--features", &format!("daigo-engine/{machine}")]);
         }
         Ok(cargo)
     }

@@ -1,7 +1,7 @@
 //! The page's side of the engine. Long work is done a little at a time, so that requests, and Stop
 //! above all, get through between the slices.
 
-use crate::machines::{describe, start_stepping};
+use crate::machines::start_stepping;
 use crate::runner::Runner;
 use crate::stepper::Stepper;
 use crate::surveyor::Surveyor;
@@ -30,14 +30,18 @@ struct FullSpeed {
 impl Engine {
     /// A run may use this many threads, the caller's among them.
     pub fn new(threads: usize, decoder: Decoder) -> Self {
-        Self { threads, decoder, steppers: [None, None], runs: Vec::new(), survey: None, replies: Vec::new() }
+        Self {
+            threads,
+            decoder,
+            steppers: [None, None],
+            runs: Vec::new(),
+            survey: None,
+            replies: vec![(0, Reply::Started { threads })],
+        }
     }
 
     pub fn request(&mut self, ticket: Ticket, request: Request) {
         match request {
-            Request::Describe => {
-                self.replies.push((ticket, Reply::Described { machines: describe(), threads: self.threads }))
-            }
             Request::Decode(files) => {
                 let files = files
                     .into_iter()

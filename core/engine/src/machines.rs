@@ -1,11 +1,17 @@
 //! The machines there are, and loading a job onto one.
 
 use daigo_machine::{Cursor, Machine, Run, Settings, Setup};
-use daigo_protocol::{Diagnostic, File, Job, Limits, MachineInfo, Text, text};
+use daigo_protocol::{Diagnostic, File, Job, Limits, MachineInfo, text};
 
 /// In the order of the page's tabs.
 const MACHINES: &[&dyn Machine] = &[
-    // One line for each machine.
+    #[cfg(feature = "ghc")]
+    &daigo_ghc::Ghc,
+    #[cfg(feature = "xps")]
+    &daigo_xps::Xps,
+    #[cfg(feature = "prolog")]
+    &daigo_prolog::Prolog,
+    #[cfg(feature = "tram")]
     &daigo_tram::Tram,
 ];
 /// Past this many, a program's faults are only counted.
@@ -40,13 +46,7 @@ pub(crate) fn start_running(
 }
 
 fn find(id: &str) -> Result<&'static dyn Machine, Vec<Diagnostic>> {
-    MACHINES.iter().copied().find(|machine| machine.info().id == id).ok_or_else(|| {
-        let known = Text::join(describe().into_iter().map(|info| text!("`{id}`", id = info.id)), ", ");
-        vec![Diagnostic::error(
-            None,
-            text!("There is no machine `{id}`. The machines are: {known}.", id, known),
-        )]
-    })
+    MachineInfo::position(&describe(), id).map(|index| MACHINES[index]).map_err(|error| vec![error])
 }
 
 fn load<T>(

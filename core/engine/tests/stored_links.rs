@@ -31,7 +31,12 @@ fn stored() -> impl Iterator<Item = Value> {
 fn every_stored_link_still_means_the_same() {
     for then in stored() {
         let now = meaning(Link::from_fragment(then["link"].as_str().unwrap()).unwrap());
-        assert_eq!((&now["step"], &now["sentence"]), (&then["step"], &then["sentence"]), "{}", then["example"]);
+        assert_eq!(
+            (&now["step"], &now["sentence"]),
+            (&then["step"], &then["sentence"]),
+            "{}",
+            then["example"]
+        );
         // A later release may count more things.
         for (name, count) in then["counters"].as_object().unwrap() {
             assert_eq!(&now["counters"][name], count, "{name} of {}", then["example"]);
@@ -43,9 +48,14 @@ fn every_stored_link_still_means_the_same() {
 fn every_example_has_a_stored_link() {
     let mut missing = String::new();
     for machine in describe() {
-        let read = |name: &str| std::fs::read_to_string(format!("../../static/examples/{}/{name}", machine.id)).unwrap();
+        let read = |name: &str| {
+            std::fs::read_to_string(format!("../../static/examples/{}/{name}", machine.id)).unwrap()
+        };
         for example in serde_json::from_str::<Vec<Example>>(&read("index.json")).unwrap() {
-            let line = meaning(Link { step: STEP, ..example.link(&machine.id, File::new(&example.file, &read(&example.file))) });
+            let line = meaning(Link {
+                step: STEP,
+                ..example.link(&machine.id, File::new(&example.file, &read(&example.file)))
+            });
             if !stored().any(|then| then["example"] == line["example"]) {
                 missing += &format!("{line}\n");
             }

@@ -1,6 +1,6 @@
 //! How a machine describes itself. The page builds its tabs, settings and counters from this.
 
-use crate::Text;
+use crate::{Diagnostic, Text, text};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -26,6 +26,17 @@ pub struct MachineInfo {
 }
 
 impl MachineInfo {
+    /// Where a machine stands in a list of them all.
+    pub fn position(machines: &[Self], id: &str) -> Result<usize, Diagnostic> {
+        machines.iter().position(|machine| machine.id == id).ok_or_else(|| {
+            let known = Text::join(machines.iter().map(|machine| text!("`{id}`", id = &machine.id)), ", ");
+            Diagnostic::error(
+                None,
+                text!("There is no machine `{id}`. The machines are: {known}.", id, known),
+            )
+        })
+    }
+
     /// Sets what makes the seed pick the schedule. A number that is already above 0 is left alone,
     /// since it does that too.
     pub fn seed_the_schedule(&self, settings: &mut BTreeMap<String, String>) {

@@ -2,9 +2,7 @@
 
 use crate::language::Catalogue;
 use crate::view::{View, Window};
-use crate::{
-    Answer, Counters, Diagnostic, File, Job, Limits, MachineInfo, Outcome, Span, Status, Survey, Text, Watch,
-};
+use crate::{Answer, Counters, Diagnostic, File, Job, Limits, Outcome, Span, Status, Survey, Text, Watch};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 /// Numbers a request. Every reply carries the ticket of the request that it answers.
@@ -12,7 +10,6 @@ pub type Ticket = u32;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Request {
-    Describe,
     /// Finds the encoding of files, given by name.
     Decode(Vec<(String, Vec<u8>)>),
     /// Sets the language that pictures are laid out in.
@@ -84,8 +81,8 @@ pub struct RunOptions {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Reply {
-    Described {
-        machines: Vec<MachineInfo>,
+    /// The first reply of every worker, with how many threads a run may use.
+    Started {
         threads: usize,
     },
     Decoded(Vec<File>),

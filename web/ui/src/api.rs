@@ -1,7 +1,9 @@
 //! `daigo.run`, for outside scripts. Its types are in `web/script/api.ts`.
 
-use crate::client;
-use daigo_protocol::{Diagnostic, File, Input, Job, Limits, Outcome, Reply, Request, RunOptions, text};
+use crate::{client, library};
+use daigo_protocol::{
+    Diagnostic, File, Input, Job, Limits, MachineInfo, Outcome, Reply, Request, RunOptions, Text, text,
+};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use wasm_bindgen::prelude::*;
@@ -25,16 +27,28 @@ struct RunRequest {
 /// Always gives a report, even for a request that makes no sense.
 #[wasm_bindgen]
 pub async fn run(request: JsValue) -> Result<JsValue, JsValue> {
-    let refuse = |message| Outcome::refused(vec![Diagnostic::error(None, message)]);
     let report = match serde_wasm_bindgen::from_value(request).map(job) {
-        Ok((job, options)) => match client::ask(&Request::Run(job.clone(), options)).await {
-            Some(Reply::Finished(outcome)) => outcome.into_report(&job),
-            _ => refuse(text!("The worker stopped, perhaps for lack of memory.")).into_report(&job),
-        },
+        Ok((job, options)) => outcome(&job, options).await.into_report(&job),
         Err(cause) => refuse(text!("The request cannot be read. {cause}", cause = cause.to_string()))
             .into_report(&Job::default()),
     };
     Ok(report.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
+}
+
+fn refuse(message: Text) -> Outcome {
+    Outcome::refused(vec![Diagnostic::error(None, message)])
+}
+
+async fn outcome(job: &Job, options: RunOptions) -> Outcome {
+    if !client::has_worker(&job.machine)
+        && let Err(error) = MachineInfo::position(&library::machines().await, &job.machine)
+    {
+        return Outcome::refused(vec![error]);
+    }
+    match client::ask(&job.machine, &Request::Run(job.clone(), options)).await {
+        Some(Reply::Finished(outcome)) => outcome,
+        _ => refuse(text!("The worker stopped, perhaps for lack of memory.")),
+    }
 }
 
 fn job(request: RunRequest) -> (Job, RunOptions) {

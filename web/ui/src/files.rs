@@ -10,7 +10,8 @@ use web_sys::HtmlAnchorElement;
 /// How long the browser is given to begin a download.
 const DOWNLOAD_MS: u32 = 60_000;
 
-pub async fn read(list: FileList) -> Result<Vec<File>, Text> {
+/// Has the worker of `machine` find the files' encodings.
+pub async fn read(machine: &str, list: FileList) -> Result<Vec<File>, Text> {
     let mut files = Vec::new();
     for file in list.iter() {
         let name = file.name();
@@ -25,7 +26,7 @@ pub async fn read(list: FileList) -> Result<Vec<File>, Text> {
             read_as_bytes(file).await.map_err(|_| text!("`{name}` could not be read.", name = &name))?;
         files.push((name, bytes));
     }
-    match client::ask(&Request::Decode(files)).await {
+    match client::ask(machine, &Request::Decode(files)).await {
         Some(Reply::Decoded(files)) => Ok(files),
         _ => Err(text!("The files could not be read.")),
     }

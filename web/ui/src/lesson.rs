@@ -169,8 +169,11 @@ fn Checks(ChecksProps { exercise, job, attempt }: &ChecksProps) -> Html {
 }
 
 async fn try_check(check: &Check, job: Job) -> Result<(), Text> {
-    match client::ask(&Request::Run(job, RunOptions { limits: Check::LIMITS, threads: 1, wait_after: None }))
-        .await
+    match client::ask(
+        &job.machine.clone(),
+        &Request::Run(job, RunOptions { limits: Check::LIMITS, threads: 1, wait_after: None }),
+    )
+    .await
     {
         Some(Reply::Finished(outcome)) => check.judge(&outcome),
         _ => Err(text!("The worker stopped, perhaps for lack of memory.")),

@@ -1,8 +1,8 @@
-//! The examples and lessons that come with the site. Each machine has an `index.json` of both.
+//! What comes with the site: the list of machines, and each one's examples and lessons.
 
 use crate::preferences::Language;
 use daigo_protocol::link::Link;
-use daigo_protocol::{Example, File};
+use daigo_protocol::{Example, File, MachineInfo};
 use gloo::net::http::Request;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -14,6 +14,11 @@ pub enum Shelf {
 pub async fn fetch(path: &str) -> Option<String> {
     let response = Request::get(path).send().await.ok()?;
     if response.ok() { response.text().await.ok() } else { None }
+}
+
+/// Every machine, in the order of the tabs. Empty if the site cannot be reached.
+pub async fn machines() -> Vec<MachineInfo> {
+    fetch("machines.json").await.and_then(|list| serde_json::from_str(&list).ok()).unwrap_or_default()
 }
 
 impl Shelf {

@@ -15,6 +15,8 @@ const LONGEST_MOVE_MS: f32 = 520.0;
 
 pub struct Player {
     pub side: Side,
+    /// Whose worker holds the run.
+    machine: Option<String>,
     opened: Option<Ticket>,
     /// What loading found, or `None` until it has.
     pub problems: Option<Vec<Diagnostic>>,
@@ -40,6 +42,7 @@ impl Player {
     pub fn new(side: Side) -> Self {
         Self {
             side,
+            machine: None,
             asked: Vec::new(),
             bound: 0,
             other_extent: Extent::default(),
@@ -65,12 +68,17 @@ impl Player {
         self.asked.clear();
     }
 
+    fn send(&self, request: &Request) -> Option<Ticket> {
+        self.machine.as_ref().map(|machine| client::send(machine, request))
+    }
+
     pub fn is_open(&self) -> bool {
         self.opened.is_some()
     }
 
     pub fn open(&mut self, job: &Job) {
-        self.opened = Some(client::send(&Request::Open(self.side, job.clone())));
+        self.machine = Some(job.machine.clone());
+        self.opened = self.send(&Request::Open(self.side, job.clone()));
         self.extent = Extent::default();
         self.asked.clear();
         self.go(Target::Step(self.step));
@@ -90,12 +98,12 @@ impl Player {
             self.step = step;
         }
         if self.opened.is_some() && (self.loaded || self.problems.is_none()) {
-            self.moving = Some(client::send(&Request::Show {
+            self.moving = self.send(&Request::Show {
                 side: self.side,
                 target,
                 window: self.window.clone(),
                 watch: self.watch.clone(),
-            }));
+            });
             self.asked.extend(self.moving);
         }
     }
@@ -106,7 +114,7 @@ impl Player {
 
     pub fn stop(&mut self) {
         self.playing = false;
-        self.moving.map(|ticket| client::send(&Request::Stop(ticket)));
+        self.moving.and_then(|ticket| self.send(&Request::Stop(ticket)));
     }
 
     pub fn is_moving(&self) -> bool {
@@ -136,7 +144,7 @@ impl Player {
                     let moved = self.frame.as_ref().is_none_or(|last| last.step != frame.step);
                     let beyond = if frame.status.is_some() { self.bound.min(self.other_end()) } else { 0 };
                     (self.moving, self.step) = (None, frame.step.max(beyond));
-                    self.playing &= !(moved && frame.at_breakpoint) && !frame.wants_input && !self.at_end();
+                    self.playing &= !(frame.wants_input || self.at_end() || (moved && frame.at_breakpoint));
                 }
                 self.frame = Some(frame.into());
             }
@@ -218,5 +226,14 @@ impl Player {
     pub fn show_view(&mut self, view: String) {
         (self.window.view, self.window.selected) = (view, None);
         self.redraw();
+    }
+}
+
+impl Drop for Player {
+    /// Frees the memory that the run takes in its worker.
+    fn drop(&mut self) {
+        if self.machine.as_deref().is_some_and(client::has_worker) {
+            self.send(&Request::Close(self.side));
+        }
     }
 }

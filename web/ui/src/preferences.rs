@@ -3,8 +3,7 @@
 use crate::client;
 use crate::drafts::storage;
 use crate::library::fetch;
-use daigo_protocol::Request;
-use daigo_protocol::language::{Catalogue, set_catalogue, with_catalogue};
+use daigo_protocol::language::{Catalogue, set_catalogue};
 use gloo::utils::{document_element, window};
 
 const LANGUAGE: &str = "daigo.language";
@@ -46,7 +45,7 @@ impl Language {
         remember(LANGUAGE, self.code());
     }
 
-    /// Puts the page and the worker in this language, and returns the one that they are now in.
+    /// Puts the page and the workers in this language, and returns the one that they are now in.
     pub async fn apply(self) -> Self {
         let catalogue: Option<Catalogue> = match self {
             Self::English => None,
@@ -56,15 +55,10 @@ impl Language {
         };
         let applied = if catalogue.is_some() { self } else { Self::English };
         set_catalogue(catalogue.unwrap_or_default());
-        tell_worker();
+        client::share_language();
         let _ = document_element().set_attribute("lang", applied.code());
         applied
     }
-}
-
-/// Gives the worker the page's language.
-pub fn tell_worker() {
-    client::send(&Request::Language(with_catalogue(Catalogue::clone)));
 }
 
 pub fn large_type() -> bool {

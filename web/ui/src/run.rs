@@ -13,6 +13,7 @@ pub enum Phase {
 }
 
 pub struct Run {
+    machine: String,
     pub ticket: Ticket,
     pub phase: Phase,
     pub progress: Progress,
@@ -30,8 +31,12 @@ impl Run {
             wait_after: answers_on_demand.then_some(1),
         };
         // What was typed for the stepped run is not this run's input.
-        let ticket = client::send(&Request::Run(Job { input: Default::default(), ..job.clone() }, options));
+        let ticket = client::send(
+            &job.machine,
+            &Request::Run(Job { input: Default::default(), ..job.clone() }, options),
+        );
         Self {
+            machine: job.machine.clone(),
             ticket,
             phase: Phase::Running,
             progress: Progress::default(),
@@ -75,12 +80,12 @@ impl Run {
 
     fn resume(&mut self, request: &Request) {
         (self.phase, self.last_heard) = (Phase::Running, Date::now());
-        client::send(request);
+        client::send(&self.machine, request);
     }
 
     pub fn stop(&mut self) {
         if !self.is_over() && !std::mem::replace(&mut self.stopped, true) {
-            client::send(&Request::Stop(self.ticket));
+            client::send(&self.machine, &Request::Stop(self.ticket));
         }
     }
 }

@@ -1,12 +1,11 @@
 //! Two runs of one program side by side, on one scrubber. The second follows the step of the first.
 
 use super::{App, Message};
-use crate::client;
 use crate::picture::Gesture;
 use crate::player::Player;
 use crate::widgets::{Icon, Select, grouped, icon_button, words};
 use daigo_protocol::link::Variant;
-use daigo_protocol::{Counter, MachineInfo, Request, Side, Target, text};
+use daigo_protocol::{Counter, MachineInfo, Side, Target, text};
 use yew::prelude::*;
 
 pub struct Comparison {
@@ -35,12 +34,6 @@ impl Comparison {
 
     pub fn variant(&self) -> Variant {
         Variant { view: self.player.window.view.clone(), ..self.variant.clone() }
-    }
-}
-
-impl Drop for Comparison {
-    fn drop(&mut self) {
-        client::send(&Request::Close(Side::Compared));
     }
 }
 

@@ -91,9 +91,11 @@ impl App {
             ExportMessage::Capture => self.capture_slide(),
             ExportMessage::Trace => {
                 let Some((first, last)) = self.export_range(MOST_LINES) else { return };
-                let name = self.file_name("trace.jsonl");
+                let (name, machine) = (self.file_name("trace.jsonl"), self.document.job.machine.clone());
                 wasm_bindgen_futures::spawn_local(async move {
-                    if let Some(Reply::Traced(lines)) = client::ask(&Request::Trace { first, last }).await {
+                    if let Some(Reply::Traced(lines)) =
+                        client::ask(&machine, &Request::Trace { first, last }).await
+                    {
                         files::download(&name, lines.as_str());
                     }
                 });

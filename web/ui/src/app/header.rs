@@ -21,13 +21,14 @@ impl App {
             html! { <button aria-current={is_current.to_string()} title={machine.about.plain()} {onclick}>{ &machine.name }</button> }
         };
         let (build, about_build) = match self.threads {
-            1 => (
+            None => Default::default(),
+            Some(1) => (
                 text!("No threads"),
                 text!(
                     "This page is not cross-origin isolated, or threads failed to start, so the engine is the plain build."
                 ),
             ),
-            threads => (
+            Some(threads) => (
                 text!("{threads} threads", threads),
                 text!("The engine is the threaded build, and Run uses real threads."),
             ),
@@ -36,7 +37,7 @@ impl App {
             <header>
                 <h1><img src="icon.svg" alt="" width="24" height="24" />{ "Daigo" }</h1>
                 <nav class="tabs" aria-label={text!("Machines").plain()}>{ for self.machines.iter().map(tab) }</nav>
-                <span class="build" title={about_build.plain()}>{ words(&build) }</span>
+                <span class="build" data-build={self.threads.map(|threads| if threads > 1 { "threads" } else { "plain" })} title={about_build.plain()}>{ words(&build) }</span>
                 { self.with_popover(Popover::Options, "square", Some(text!("Language, type size and keys")), icon(Icon::Options), || self.options()) }
                 { self.with_popover(Popover::Examples, "", None, html! { <>{ words(&text!("Examples")) }{ icon(Icon::Expand) }</> }, || self.library(current)) }
                 { self.with_popover(Popover::Lessons, "", None, html! { <>{ words(&text!("Lessons")) }{ icon(Icon::Expand) }</> }, || self.lessons_menu()) }

@@ -36,7 +36,8 @@ use yew::prelude::*;
 pub struct App {
     link: Scope<Self>,
     machines: Vec<MachineInfo>,
-    threads: usize,
+    /// What a run may use, once a worker has started.
+    threads: Option<usize>,
     /// The entries of the machine on screen, by shelf.
     shelves: [Vec<Example>; 2],
     language: Language,
@@ -94,6 +95,7 @@ pub enum Message {
     News(News),
     Open(Opening),
     Shelves(String, [Vec<Example>; 2]),
+    Machines(Vec<MachineInfo>),
     ChooseLanguage(Language),
     /// The page and the worker are now in this language.
     Speak(Language),
@@ -145,7 +147,7 @@ impl Component for App {
             _listeners: keys::listeners(&link).into_iter().chain(opening::listeners(&link)).collect(),
             link,
             machines: Vec::new(),
-            threads: 1,
+            threads: None,
             shelves: Default::default(),
             language: Language::default(),
             embedded: opening::is_embedded(),

@@ -122,7 +122,7 @@ impl App {
             }
             Opening::Blank => self.show(unlinked(Job { machine, ..Job::default() }), None),
             Opening::Picked(list) => self.link.send_future(async move {
-                files::read(list).await.map_or_else(
+                files::read(&machine, list).await.map_or_else(
                     |fault| Message::Notice(Some(fault)),
                     |files| Message::Open(Opening::Files(files)),
                 )
@@ -187,7 +187,8 @@ impl App {
         self.document.lesson =
             (!lesson.is_empty()).then(|| Lesson::new(lesson, self.document.job.clone(), None));
         self.forget_runs();
-        self.comparison = compare.map(Comparison::new);
+        self.comparison =
+            compare.filter(|variant| self.find_machine(&variant.machine).is_some()).map(Comparison::new);
         let speed = self.player.speed;
         self.player = Player::new(Side::Main);
         (self.player.speed, self.player.step, self.player.window.view) = (speed, step, view);

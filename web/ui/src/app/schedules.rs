@@ -12,6 +12,7 @@ const GROUPS_SHOWN: usize = 40;
 
 /// A survey of the program in the editor.
 pub struct Schedules {
+    machine: String,
     pub ticket: Ticket,
     pub survey: Survey,
 }
@@ -19,7 +20,7 @@ pub struct Schedules {
 impl Drop for Schedules {
     fn drop(&mut self) {
         if self.survey.finished < self.survey.runs {
-            client::send(&Request::Stop(self.ticket));
+            client::send(&self.machine, &Request::Stop(self.ticket));
         }
     }
 }
@@ -29,8 +30,10 @@ impl App {
         if runs.is_some() || self.schedules.is_none() {
             let runs = runs.unwrap_or(USUAL_RUNS);
             self.schedules = None;
-            let ticket = client::send(&Request::Survey { job: self.seeded_job(0), runs });
-            self.schedules = Some(Schedules { ticket, survey: Survey { runs, ..Survey::default() } });
+            let machine = self.document.job.machine.clone();
+            let ticket = client::send(&machine, &Request::Survey { job: self.seeded_job(0), runs });
+            self.schedules =
+                Some(Schedules { machine, ticket, survey: Survey { runs, ..Survey::default() } });
         }
     }
 

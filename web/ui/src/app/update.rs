@@ -3,15 +3,15 @@
 use super::lessons::LessonMessage;
 use super::opening::{Opening, set_fragment};
 use super::{App, Edit, Message, Move, Popover};
-use crate::client::{self, News};
+use crate::client::News;
 use crate::drafts;
-use crate::library::Shelf;
+use crate::library::{self, Shelf};
 use crate::picture::Gesture;
 use crate::player::SPEEDS;
 use crate::preferences::{self, Language};
 use crate::run::Run;
 use daigo_protocol::view::Action;
-use daigo_protocol::{Choice, Input, Reply, Request, Target, text};
+use daigo_protocol::{Choice, Input, Reply, Target, text};
 
 const TYPING_PAUSE_MS: u32 = 250;
 
@@ -27,6 +27,13 @@ impl App {
             Message::ChooseLanguage(language) => {
                 language.remember();
                 self.link.send_future(async move { Message::Speak(language.apply().await) });
+            }
+            Message::Machines(machines) if machines.is_empty() => {
+                self.hear(News::Lost { was_working: false })
+            }
+            Message::Machines(machines) => {
+                self.machines = machines;
+                self.open(Opening::Fragment);
             }
             Message::Speak(language) => self.speak(language),
             Message::LargeType(large) => preferences::set_large_type(Some(large)),
@@ -112,12 +119,7 @@ impl App {
 
     fn hear(&mut self, news: News) {
         match news {
-            News::Reply(_, Reply::Described { machines, threads }) => {
-                (self.machines, self.threads) = (machines, threads);
-                if self.machine().is_none() {
-                    self.open(Opening::Fragment);
-                }
-            }
+            News::Reply(_, Reply::Started { threads }) => self.threads = Some(threads),
             News::Reply(ticket, Reply::Surveyed(survey)) => {
                 if let Some(schedules) =
                     self.schedules.as_mut().filter(|schedules| schedules.ticket == ticket)
@@ -141,18 +143,16 @@ impl App {
                     }
                 }
             },
-            News::Lost { was_working: false } => {
-                self.notice =
-                    Some(text!("The engine could not start. Check the connection, and reload the page."));
-            }
-            News::Lost { was_working: true } => {
-                self.notice = Some(text!(
-                    "The engine stopped, perhaps for lack of memory, and has been started again. Your program is as you left it."
-                ));
+            News::Lost { was_working } => {
+                self.notice = Some(if was_working {
+                    text!(
+                        "The engine stopped, perhaps for lack of memory, and has been started again. Your program is as you left it."
+                    )
+                } else {
+                    text!("The engine could not start. Check the connection, and reload the page.")
+                });
                 // The program may be what killed it, so it is loaded again only when it is next used.
                 self.forget_runs();
-                preferences::tell_worker();
-                client::send(&Request::Describe);
             }
         }
     }
@@ -190,7 +190,7 @@ impl App {
     fn speak(&mut self, language: Language) {
         self.language = language;
         if self.machines.is_empty() {
-            client::send(&Request::Describe);
+            self.link.send_future(async { Message::Machines(library::machines().await) });
         }
         // Pictures are laid out to fit their words.
         self.player.redraw();
