@@ -5,6 +5,8 @@ use daigo_protocol::{Diagnostic, File, Job, Limits, MachineInfo, text};
 
 /// In the order of the page's tabs.
 const MACHINES: &[&dyn Machine] = &[
+    #[cfg(feature = "kl1")]
+    &daigo_kl1::Kl1,
     #[cfg(feature = "ghc")]
     &daigo_ghc::Ghc,
     #[cfg(feature = "xps")]

@@ -2,8 +2,9 @@
 //! said that it is idle since it was last given a goal.
 
 use crate::code::Code;
-use crate::grid::{Direction, Grid};
+use crate::grid::Direction;
 use crate::journal::Note;
+use crate::options::Options;
 use crate::packet::{Message, Packet, Topic};
 use crate::processing_element::{Goal, ProcessingElement, Task};
 
@@ -21,9 +22,15 @@ pub struct Balancer {
 }
 
 impl Balancer {
-    pub fn new(grid: Grid, number: usize) -> Self {
-        let neighbours = Direction::ALL.into_iter().filter(|&way| grid.neighbour(number, way).is_some());
+    pub fn new(options: Options, number: usize) -> Self {
+        let is_offered = |&way: &Direction| options.balance && options.grid.neighbour(number, way).is_some();
+        let neighbours = Direction::ALL.into_iter().filter(is_offered);
         Self { idle: neighbours.map(Direction::bit).sum(), to_tell: 0, next: 0 }
+    }
+
+    /// Whether it will do nothing until a packet comes or the queue is empty.
+    pub fn is_at_rest(self) -> bool {
+        self.idle & !self.to_tell == 0
     }
 
     pub fn hear_idle(&mut self, direction: Direction) {
@@ -44,7 +51,7 @@ impl ProcessingElement {
             for direction in Direction::among(std::mem::take(&mut self.balancer.to_tell)) {
                 self.send(direction, Packet::new(Message::Idle, Topic::None));
             }
-        } else if self.balancer.idle != 0 && self.ready.len() > 1 {
+        } else if !self.balancer.is_at_rest() && self.ready.len() > 1 {
             self.give_away(code);
         }
     }

@@ -220,6 +220,7 @@ impl ProcessingElement {
     }
 
     /// Answers the `broadcast`s whose variables were bound in this step.
+    #[inline]
     pub fn send_values_due(&mut self) {
         while let Some((direction, variable)) = self.values_due.pop() {
             let export = &mut self.channels[direction as usize].exports[variable];

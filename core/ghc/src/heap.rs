@@ -40,6 +40,7 @@ impl Heap {
         Word::reference(self.len() - 1)
     }
 
+    #[inline]
     pub fn list(&mut self, head: Word, tail: Word) -> Word {
         self.extend([head, tail]);
         Word::pointer(Tag::List, self.len() - 2)

@@ -119,7 +119,7 @@ impl<O: Observer> Mesh<O> {
                 let pe = &mut self.pes[number];
                 if pe.next_step().is_some_and(|tick| tick <= self.tick) {
                     self.observer.before_step(pe);
-                    self.steps += pe.run(code, 1);
+                    self.steps += pe.run::<O>(code, 1);
                     self.observer.after_step(pe, self.tick);
                     let output = std::mem::take(&mut pe.output);
                     self.carry(number);
@@ -144,7 +144,7 @@ impl<O: Observer> Mesh<O> {
                 return true;
             }
         }
-        let steps = self.pes[number].run(code, fuel);
+        let steps = self.pes[number].run::<O>(code, fuel);
         self.steps += steps;
         self.cursor += usize::from(steps < fuel);
         true

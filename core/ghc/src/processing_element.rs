@@ -1,5 +1,5 @@
-//! A processing element, and the dispatcher that picks its next step. It shares nothing with other
-//! PEs but the program, and within a round it looks at nothing outside itself.
+//! A processing element. It shares nothing with other PEs but the program, and within a round it
+//! looks at nothing outside itself.
 
 use crate::balancer::Balancer;
 use crate::builtins::Fault;
@@ -7,6 +7,7 @@ use crate::channel::Channel;
 use crate::channel_variable::{Hook, Record, Suspension};
 use crate::code::Code;
 use crate::collector::Collector;
+use crate::dispatcher::Turns;
 use crate::grid::Direction;
 use crate::heap::{Heap, Pairs};
 use crate::journal::{Event, Journal, Note};
@@ -24,12 +25,6 @@ use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-/// After this many packets in a row, a goal has its turn.
-const MOST_PACKETS_RUNNING: u32 = 4;
-/// The bounds of a time slice, in goals. It grows with the run.
-const SLICE: std::ops::RangeInclusive<i64> = 8..=8192;
-const MOST_OVERTIME: i64 = 64;
-
 #[derive(Clone, Copy, Debug)]
 pub struct Goal {
     /// A structure named by the number of a procedure or, for a commit or a unifier, a frame.
@@ -39,7 +34,9 @@ pub struct Goal {
     pub serial: u32,
 }
 
+/// The tag is a whole field, so that a goal is copied in whole words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub enum Task {
     Reduce,
     /// The same, for a goal that the load balancer must leave where it is.
@@ -143,8 +140,7 @@ pub struct ProcessingElement {
     pub sending: u64,
 
     serial: u64,
-    slice: i64,
-    packets_running: u32,
+    pub turns: Turns,
 }
 
 impl ProcessingElement {
@@ -179,7 +175,7 @@ impl ProcessingElement {
             races: Slab::default(),
             guards,
             known_guards: [(ReductionId::default(), TOP)].into_iter().collect(),
-            balancer: Balancer::new(options.grid, number),
+            balancer: Balancer::new(options, number),
             channels: Default::default(),
             returns: Slab::default(),
             outgoing: Vec::new(),
@@ -196,8 +192,7 @@ impl ProcessingElement {
             fault: None,
             sending: 0,
             serial: 0,
-            slice: *SLICE.start(),
-            packets_running: 0,
+            turns: Turns::default(),
         }
     }
 
@@ -240,118 +235,6 @@ impl ProcessingElement {
     pub fn tell(&mut self, event: impl FnOnce() -> Event) {
         if let Some(journal) = &mut self.journal {
             journal.event = event();
-        }
-    }
-
-    /// When the next packet arrives, and on which channel.
-    fn next_packet(&self) -> Option<(u64, Direction)> {
-        let arrival = |direction: Direction| {
-            let first = self.channels[direction as usize].incoming.front().filter(|packet| !packet.held)?;
-            Some((first.arrival, direction))
-        };
-        Direction::ALL.into_iter().filter_map(arrival).min_by_key(|&(arrival, _)| arrival)
-    }
-
-    /// The tick of its next step, if no more packets come.
-    pub fn next_step(&self) -> Option<u64> {
-        match self.ready.is_empty() {
-            _ if self.halt.is_some() => None,
-            false => Some(self.clock),
-            true => self.next_packet().map(|(arrival, _)| arrival.max(self.clock)),
-        }
-    }
-
-    pub fn has_turn(&self) -> bool {
-        self.next_step().is_some_and(|tick| tick < self.round.end)
-    }
-
-    /// Takes steps until the round or the fuel ends, and says how many.
-    pub fn run(&mut self, code: &Code, fuel: u64) -> u64 {
-        if self.registers.is_empty() {
-            self.registers.resize(code.registers, Word::NIL);
-        }
-        let mut packet = self.next_packet();
-        let mut steps = 0;
-        while steps < fuel && self.halt.is_none() {
-            let arrival = packet.map_or(u64::MAX, |(arrival, _)| arrival);
-            let tick = if self.ready.is_empty() { self.clock.max(arrival) } else { self.clock };
-            if tick >= self.round.end {
-                break;
-            }
-            self.clock = tick;
-            if self.heap.len() >= self.collector.threshold {
-                self.collect();
-            }
-            let may_receive =
-                arrival <= tick && (self.packets_running < MOST_PACKETS_RUNNING || self.ready.is_empty());
-            match packet.filter(|_| may_receive) {
-                Some((_, direction)) => {
-                    self.take_packet(direction);
-                    packet = self.next_packet();
-                }
-                None => self.dispatch(code),
-            }
-            if !self.values_due.is_empty() {
-                self.send_values_due();
-            }
-            if self.options.balance {
-                self.balance(code);
-            }
-            self.clock += 1 + std::mem::take(&mut self.sending);
-            self.counts.steps += 1;
-            steps += 1;
-        }
-        steps
-    }
-
-    fn take_packet(&mut self, direction: Direction) {
-        let packet = self.channels[direction as usize].incoming.pop_front().expect("a packet has arrived");
-        self.packets_running = self.packets_running.saturating_add(1);
-        self.receive(direction, &packet);
-        self.tell(|| Event::Receive(direction, packet));
-    }
-
-    /// A slice runs on a little for builtins, so that what a clause writes comes before what its
-    /// later goals write.
-    #[cold]
-    fn slice_is_over(&mut self, code: &Code) -> bool {
-        let is_builtin = |goal: &Goal| {
-            goal.task == Task::Reduce && !code.procedures[self.procedure_of(goal.term) as usize].is_users
-        };
-        let is_over = self.slice <= -MOST_OVERTIME || !self.ready.back().is_some_and(is_builtin);
-        if is_over {
-            self.slice = (self.counts.steps as i64 / 32).clamp(*SLICE.start(), *SLICE.end());
-        }
-        is_over
-    }
-
-    /// The newest goal goes first, which keeps the queue short. At the end of each time slice the
-    /// oldest does, so every goal's turn comes.
-    #[inline]
-    fn dispatch(&mut self, code: &Code) {
-        self.packets_running = 0;
-        self.slice -= 1;
-        let goal = if self.slice <= 0 && self.slice_is_over(code) {
-            self.ready.pop_front()
-        } else {
-            self.ready.pop_back()
-        };
-        let goal = goal.expect("a PE with no packet to take has a goal");
-        if !self.is_alive(goal.manager) {
-            self.counts.goals_discarded += 1;
-            return self.tell(|| Event::Discard(goal));
-        }
-        match goal.task {
-            Task::Reduce | Task::Placed | Task::Otherwise(_) => self.reduce(code, goal),
-            Task::Match => self.match_in_race(code, goal),
-            Task::Commit => self.commit(code, goal),
-            Task::Unify(memory) => {
-                self.tell(|| Event::Resume(goal));
-                match self.resume_unifier(goal, memory) {
-                    Ok(()) => self.finish_one(goal.manager),
-                    Err(clash) => self.fail_by_clash(goal.manager, clash, None),
-                }
-            }
         }
     }
 }

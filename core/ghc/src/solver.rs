@@ -1,16 +1,16 @@
-//! The solver of table 4: it tries a goal's clauses, starts the race of their guards, and runs the
-//! body of the one that commits.
+//! The solver of table 4: it tries a goal's clauses, and runs the body of the one that commits.
 //!
-//! Heads and built-in tests only read, so they are tried on the spot. A guard manager is made only
+//! Heads and built-in tests only read, so they are tried on the spot. A [`crate::race`] starts only
 //! when no such clause can commit and some guard has predicates to call.
 
 use crate::code::{Action, Call, Clause, Code, Making, Operand, Place, Test};
+use crate::history::History;
 use crate::journal::{Event, Note};
-use crate::managers::{Parent, Race, ReductionId};
+use crate::observer::Observer;
 use crate::packet::Case;
 use crate::processing_element::{Goal, ProcessingElement, Task};
 use crate::unifier::Clash;
-use crate::word::{Tag, Word, name};
+use crate::word::{Tag, Word};
 
 /// Why a clause cannot commit now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,34 +19,45 @@ pub enum Stop {
     Wait(Word),
 }
 
+/// Goals have few arguments, and for so few a call of `memcpy` or a vector loop costs more than it saves.
+#[inline(always)]
+fn copy_few(from: &[Word], to: &mut [Word]) {
+    match from.len() {
+        1 => to[0] = from[0],
+        2 => to[..2].copy_from_slice(from),
+        3 => to[..3].copy_from_slice(from),
+        4 => to[..4].copy_from_slice(from),
+        _ => to.copy_from_slice(from),
+    }
+}
+
 impl ProcessingElement {
-    #[inline]
-    fn load(&mut self, first: u32, term: Word) {
-        let places = self.heap.places(term);
-        for (register, &word) in self.registers[first as usize..].iter_mut().zip(&self.heap[places]) {
-            *register = word;
-        }
+    #[inline(always)]
+    pub fn load(&mut self, first: u32, structure: Word) {
+        let functor = structure.address();
+        let arguments = &self.heap[functor + 1..][..self.heap[functor].arity()];
+        copy_few(arguments, &mut self.registers[first as usize..][..arguments.len()]);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn operand(&self, operand: Operand) -> Word {
         operand.value(&self.registers)
     }
 
     /// An operand's value, once it has one.
-    #[inline]
+    #[inline(always)]
     pub fn bound(&self, operand: Operand) -> Result<Word, Stop> {
         self.value_of(self.operand(operand))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn value_of(&self, term: Word) -> Result<Word, Stop> {
         let term = self.heap.follow(term);
         if term.is_reference() { Err(Stop::Wait(term)) } else { Ok(term) }
     }
 
-    #[inline]
-    pub fn reduce(&mut self, code: &Code, goal: Goal) {
+    #[inline(always)]
+    pub fn reduce<O: Observer>(&mut self, code: &Code, goal: &Goal) {
         let clauses = &code.procedures[self.procedure_of(goal.term) as usize].clauses;
         let mut first = if let Task::Otherwise(clause) = goal.task { clause } else { clauses.start };
         self.load(0, goal.term);
@@ -62,10 +73,13 @@ impl ProcessingElement {
                 }
                 first = number;
             }
-            match self.run_tests(code, &clause.tests, goal) {
+            match self.run_tests::<O>(code, &clause.tests, goal) {
                 Ok(()) if clause.guard.is_empty() => {
-                    self.tell(|| Event::Reduce(goal, number));
-                    return self.run_body(clause, goal.manager);
+                    if !O::SILENT {
+                        self.tell(|| Event::Reduce(*goal, number));
+                    }
+                    let outcome = self.act::<O>(&clause.body, goal.manager);
+                    return self.finish_body(clause, goal.manager, outcome);
                 }
                 Ok(()) => races = true,
                 Err(Stop::Wait(variable)) => self.awaited.push(variable),
@@ -73,8 +87,15 @@ impl ProcessingElement {
             }
         }
         if races {
-            self.start_race(code, goal, first..otherwise.unwrap_or(clauses.end), otherwise);
-        } else if self.awaited.is_empty() {
+            self.start_race(code, *goal, first..otherwise.unwrap_or(clauses.end), otherwise);
+        } else {
+            self.wait_or_fail(*goal);
+        }
+    }
+
+    #[inline(never)]
+    fn wait_or_fail(&mut self, goal: Goal) {
+        if self.awaited.is_empty() {
             self.tell(|| Event::NoClause(goal));
             self.explain_no_clause(goal);
             self.fail(goal.manager);
@@ -87,101 +108,29 @@ impl ProcessingElement {
         }
     }
 
-    /// Gives a reduction ID and an and-goals manager to each clause that may yet commit.
-    fn start_race(&mut self, code: &Code, goal: Goal, clauses: std::ops::Range<u32>, otherwise: Option<u32>) {
-        let race = self.races.insert(Race { goal, last: None, open: 0, otherwise });
-        let floor = self.ready.len();
-        for number in clauses {
-            let clause = &code.clauses[number as usize];
-            let outcome = self.run_tests(code, &clause.tests, goal);
-            if outcome == Err(Stop::Fail) {
-                continue;
-            }
-            self.counts.guards += 1;
-            let id = ReductionId { pe: self.number as u16, serial: self.counts.guards, clause: number };
-            let guard = self.new_guard(id, self.managers[goal.manager].guard);
-            let manager = self
-                .new_manager(guard, Parent::Race { race, frame: Word::NIL, rival: self.races[race].last });
-            self.races[race].last = Some(manager);
-            self.races[race].open += 1;
-            if let Err(Stop::Wait(variable)) = outcome {
-                let waiting = self.new_goal(goal.term, Task::Match, manager);
-                self.suspend(waiting, &[variable], Case::Term);
-                self.finish_one(manager);
-            } else {
-                let earlier = self.ready.len();
-                self.start_guard(clause, manager);
-                // The goals of the first clause are to be the next to run.
-                for _ in earlier..self.ready.len() {
-                    let later = self.ready.pop_back().expect("the guard has just queued it");
-                    self.ready.insert(floor, later);
-                }
-            }
-        }
-        let open = self.races[race].open;
-        self.tell(|| Event::Race(goal, open));
-    }
-
-    /// A clause whose head had to wait joins its race late.
-    pub fn match_in_race(&mut self, code: &Code, goal: Goal) {
-        let number = self.clause_of(goal.manager);
-        let clause = &code.clauses[number as usize];
-        self.load(0, goal.term);
-        match self.run_tests(code, &clause.tests, goal) {
-            Ok(()) if clause.guard.is_empty() => {
-                let raced = self.trust(goal.manager);
-                self.tell(|| Event::Commit(raced, number));
-                self.run_body(clause, raced.manager);
-            }
-            Ok(()) => {
-                self.tell(|| Event::Match(goal, number));
-                self.start_guard(clause, goal.manager);
-            }
-            Err(Stop::Wait(variable)) => {
-                self.tell(|| Event::Suspend(goal));
-                self.counts.suspensions += 1;
-                self.suspend(goal, &[variable], Case::Term);
-            }
-            Err(Stop::Fail) => {
-                self.tell(|| Event::Mismatch(goal, number));
-                self.fail(goal.manager);
-            }
-        }
-    }
-
-    /// A guard's actions only make terms and goals, so none of them fails.
-    fn start_guard(&mut self, clause: &Clause, manager: u32) {
-        self.act(&clause.guard, manager).expect("a guard's unifications are goals of their own");
-        let saved =
-            self.heap.structure(name::FRAME, clause.kept.iter().map(|&kept| self.registers[kept as usize]));
-        if let Parent::Race { frame, .. } = &mut self.managers[manager].parent {
-            *frame = saved;
-        }
-        self.finish_one(manager);
-    }
-
-    pub fn commit(&mut self, code: &Code, goal: Goal) {
-        let number = self.clause_of(goal.manager);
-        let clause = &code.clauses[number as usize];
-        for (&kept, &word) in clause.kept.iter().zip(self.heap.arguments(goal.term)) {
-            self.registers[kept as usize] = word;
-        }
-        let raced = self.trust(goal.manager);
-        self.tell(|| Event::Commit(raced, number));
-        self.run_body(clause, raced.manager);
-    }
-
-    #[inline]
-    fn run_body(&mut self, clause: &Clause, manager: u32) {
+    #[inline(always)]
+    pub fn finish_body(&mut self, clause: &Clause, manager: u32, outcome: Result<(), Clash>) {
         self.counts.reductions += u64::from(clause.is_users);
-        match self.act(&clause.body, manager) {
+        match outcome {
             Ok(()) => self.finish_one(manager),
             Err(clash) => self.fail_by_clash(manager, clash, clause.span),
         }
     }
 
-    #[inline]
-    fn run_tests(&mut self, code: &Code, tests: &[Test], goal: Goal) -> Result<(), Stop> {
+    /// One copy of the tests, and below one of the actions, for all that is off the hot path. They
+    /// write to the journal if there is one.
+    #[inline(never)]
+    pub fn try_clause(&mut self, code: &Code, clause: &Clause, goal: &Goal) -> Result<(), Stop> {
+        self.run_tests::<History>(code, &clause.tests, goal)
+    }
+
+    #[inline(never)]
+    pub fn act_rarely(&mut self, actions: &[Action], manager: u32) -> Result<(), Clash> {
+        self.act::<History>(actions, manager)
+    }
+
+    #[inline(always)]
+    fn run_tests<O: Observer>(&mut self, code: &Code, tests: &[Test], goal: &Goal) -> Result<(), Stop> {
         let require = |holds: bool| if holds { Ok(()) } else { Err(Stop::Fail) };
         for test in tests {
             match *test {
@@ -205,47 +154,54 @@ impl ProcessingElement {
                 Test::Compare(relation, sort, left, right) => {
                     require(self.compare_numbers(relation, sort, left, right)?)?
                 }
-                Test::Ground(argument) => self.await_ground(goal, argument)?,
+                Test::Ground(argument) => self.await_ground(*goal, argument)?,
                 Test::Compute(ref computation) => self.compute(computation)?,
-                Test::Build(ref making) => self.build(making, goal.manager),
-                Test::Builtin(ref call) => self.call_builtin(code, call, goal)?,
+                Test::Build(ref making) => self.build::<O>(making, goal.manager),
+                Test::Builtin(ref call) => self.call_builtin(code, call, *goal)?,
             }
         }
         Ok(())
     }
 
-    #[inline]
-    fn act(&mut self, actions: &[Action], manager: u32) -> Result<(), Clash> {
+    #[inline(always)]
+    fn act<O: Observer>(&mut self, actions: &[Action], manager: u32) -> Result<(), Clash> {
         for action in actions {
             match *action {
-                Action::Make(ref making) => self.build(making, manager),
-                Action::Unify(left, right) => self.unify(self.operand(left), self.operand(right), manager)?,
+                Action::Make(ref making) => self.build::<O>(making, manager),
+                Action::Unify(left, right) => {
+                    self.unify_quickly::<O>(self.operand(left), self.operand(right), manager)?
+                }
                 Action::Send(ref call) => self.send_away(call, manager),
-                Action::Call(ref call) => self.call(call, manager),
+                Action::Call(ref call) => self.call::<O>(call, manager),
                 Action::Evaluate(ref evaluation) => {
                     if evaluation.computations.iter().all(|computation| self.compute(computation).is_ok()) {
                         let value = self.operand(evaluation.value);
                         match evaluation.fresh {
                             Some((register, _)) => self.registers[register as usize] = value,
-                            None => self.unify(self.operand(evaluation.target), value, manager)?,
+                            None => {
+                                self.unify_quickly::<O>(self.operand(evaluation.target), value, manager)?
+                            }
                         }
                         continue;
                     }
                     // It becomes a goal, which will wait for its operands or say what is wrong with them.
                     if let Some((into, name)) = evaluation.fresh {
-                        self.build(&Making::Variable { into, name }, manager);
+                        self.build::<O>(&Making::Variable { into, name }, manager);
                     }
-                    self.call(&evaluation.otherwise, manager);
+                    self.call::<O>(&evaluation.otherwise, manager);
                 }
             }
         }
         Ok(())
     }
 
-    #[inline]
-    fn build(&mut self, making: &Making, manager: u32) {
+    #[inline(always)]
+    fn build<O: Observer>(&mut self, making: &Making, manager: u32) {
         let (into, term) = match *making {
-            Making::Variable { into, name } => (into, self.new_variable(name, self.managers[manager].guard)),
+            Making::Variable { into, name } => (into, {
+                let guard = self.managers[manager].guard;
+                if O::SILENT { self.heap.variable(name, guard) } else { self.new_variable(name, guard) }
+            }),
             Making::List { into, head, tail } => {
                 let (head, tail) = (self.operand(head), self.operand(tail));
                 (into, self.heap.list(head, tail))
@@ -255,7 +211,7 @@ impl ProcessingElement {
         self.registers[into as usize] = term;
     }
 
-    #[inline]
+    #[inline(always)]
     fn build_structure(&mut self, name: u32, arguments: &[Operand]) -> Word {
         let structure = Word::pointer(Tag::Structure, self.heap.len());
         self.heap.push(Word::functor(name, arguments.len()));
@@ -286,10 +242,14 @@ impl ProcessingElement {
     }
 
     #[inline(always)]
-    fn call(&mut self, call: &Call, manager: u32) {
+    fn call<O: Observer>(&mut self, call: &Call, manager: u32) {
         if let Place::Here = call.place {
             let term = self.build_structure(call.procedure, &call.arguments);
-            self.enqueue(term, Task::Reduce, manager);
+            let goal = self.new_goal(term, Task::Reduce, manager);
+            self.ready.push_back(goal);
+            if !O::SILENT {
+                self.note(Note::Queued(goal));
+            }
         } else {
             self.call_placed(call, manager);
         }
@@ -307,7 +267,6 @@ impl ProcessingElement {
         self.enqueue(term, Task::Placed, manager);
     }
 
-    #[inline(always)]
     pub fn enqueue(&mut self, term: Word, task: Task, manager: u32) {
         let goal = self.new_goal(term, task, manager);
         self.ready.push_back(goal);

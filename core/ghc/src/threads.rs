@@ -2,6 +2,7 @@
 //! divided changes nothing.
 
 use crate::code::Code;
+use crate::observer::Silent;
 use crate::processing_element::ProcessingElement;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -16,7 +17,7 @@ pub fn run(pes: Vec<&mut ProcessingElement>, code: &Code, share: u64, threads: u
     let next = || waiting.lock().expect("no thread panics while it takes a PE").pop();
     let work = || {
         while let Some(pe) = next() {
-            steps.fetch_add(pe.run(code, share), Ordering::Relaxed);
+            steps.fetch_add(pe.run::<Silent>(code, share), Ordering::Relaxed);
         }
     };
     rayon::in_place_scope(|scope| {

@@ -8,6 +8,7 @@
 use crate::channel_variable::Link;
 use crate::journal::Note;
 use crate::managers::TOP;
+use crate::observer::Observer;
 use crate::packet::{Case, Message, Packet, Ticket, Topic};
 use crate::processing_element::{Goal, ProcessingElement, Task};
 use crate::return_variable::{Subject, Waiter};
@@ -53,6 +54,7 @@ impl Verdict {
 
 /// What a waiting unifier remembers, beside the words in its frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(align(4))]
 pub struct Memory {
     /// The case that its requests serve.
     pub case: Option<Case>,
@@ -74,19 +76,22 @@ struct Unifier {
 }
 
 impl ProcessingElement {
-    /// Unifies for a goal of this manager. Parts that must wait are added to the manager's count.
-    #[inline]
-    pub fn unify(&mut self, left: Word, right: Word, manager: u32) -> Result<(), Clash> {
-        let (left, right) = (self.heap.follow(left), self.heap.follow(right));
-        let plain = left.is_reference() && self.heap[left.address()].tag() == Tag::Unbound;
-        if plain && !right.is_reference() && self.managers[manager].guard == TOP {
-            self.bind(left, right);
-            return Ok(());
+    /// Most unifications give a value to a variable that no guard, hook or channel is concerned with.
+    #[inline(always)]
+    pub fn unify_quickly<O: Observer>(&mut self, left: Word, right: Word, manager: u32) -> Result<(), Clash> {
+        if O::SILENT && left.is_reference() && self.managers[manager].guard == TOP {
+            let value = self.heap.follow(right);
+            let cell = &mut self.heap[left.address()];
+            if cell.tag() == Tag::Unbound && !value.is_reference() {
+                *cell = value;
+                return Ok(());
+            }
         }
-        self.unify_parts(left, right, manager)
+        self.unify(left, right, manager)
     }
 
-    fn unify_parts(&mut self, left: Word, right: Word, manager: u32) -> Result<(), Clash> {
+    /// Unifies for a goal of this manager. Parts that must wait are added to the manager's count.
+    pub fn unify(&mut self, left: Word, right: Word, manager: u32) -> Result<(), Clash> {
         self.pairs.start();
         let mut pair = Some((left, right));
         while let Some((left, right)) = pair {
@@ -128,7 +133,7 @@ impl ProcessingElement {
         }
         self.note(Note::Retested);
         if !sides.iter().any(|side| side.is_reference()) {
-            return self.unify_parts(sides[0], sides[1], goal.manager);
+            return self.unify(sides[0], sides[1], goal.manager);
         }
         self.test(unifier);
         Ok(())

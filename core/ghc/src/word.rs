@@ -53,6 +53,7 @@ impl VariableName {
         Self(index as u32)
     }
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize % Self::MOST
     }
@@ -70,6 +71,7 @@ impl Word {
     pub const NIL: Self = Self::atom(daigo_kl1_language::Atom::NIL.0);
     pub const MOST_ARGUMENTS: usize = (1 << 29) - 1;
 
+    #[inline]
     const fn new(tag: Tag, payload: u64) -> Self {
         Self(payload << 3 | tag as u64)
     }
@@ -88,15 +90,18 @@ impl Word {
         }
     }
 
+    #[inline]
     pub const fn pointer(tag: Tag, address: Address) -> Self {
         Self::new(tag, address as u64)
     }
 
+    #[inline]
     pub const fn reference(cell: Address) -> Self {
         Self::pointer(Tag::Reference, cell)
     }
 
     /// The value must fit in 61 bits.
+    #[inline]
     pub const fn integer(value: i64) -> Self {
         Self::new(Tag::Integer, value as u64)
     }
@@ -105,10 +110,12 @@ impl Word {
         Self::functor(name, 0)
     }
 
+    #[inline]
     pub const fn functor(name: u32, arity: usize) -> Self {
         Self::new(Tag::Functor, (name as u64) << 29 | arity as u64)
     }
 
+    #[inline]
     pub fn unbound(name: VariableName, guard: u32) -> Self {
         Self::new(Tag::Unbound, u64::from(name.0) << 29 | u64::from(guard))
     }
@@ -129,6 +136,7 @@ impl Word {
         matches!(self.tag(), Tag::Unbound | Tag::Recorded)
     }
 
+    #[inline]
     pub fn is_compound(self) -> bool {
         matches!(self.tag(), Tag::List | Tag::Structure)
     }
@@ -143,10 +151,12 @@ impl Word {
         (self.tag() == Tag::Integer).then_some(self.0 as i64 >> 3)
     }
 
+    #[inline]
     pub fn name(self) -> u32 {
         (self.0 >> 32) as u32
     }
 
+    #[inline]
     pub fn arity(self) -> usize {
         self.index() as usize
     }
@@ -156,6 +166,7 @@ impl Word {
     }
 
     /// The guard of an [`Tag::Unbound`] cell, or the record of a [`Tag::Recorded`] one.
+    #[inline]
     pub fn index(self) -> u32 {
         self.0 as u32 >> 3
     }

@@ -57,13 +57,16 @@ const DEC_10: [Builtin; 3] = [
 ];
 
 /// Puts them all in the library's world, and returns what those that can be seen from outside do.
-pub fn declare(clauses: &mut ClausePool, atoms: &mut Atoms) -> Vec<(Atom, Habit)> {
-    let mut habits = vec![(Atom::RETRACT, Habit::EFFECT), (atoms.intern("sync"), Habit::SYNC)];
+pub fn declare(clauses: &mut ClausePool, atoms: &mut Atoms) -> Vec<(Functor, Habit)> {
+    let mut habits = vec![
+        (Functor::new(Atom::RETRACT, 2), Habit::EFFECT),
+        (Functor::new(atoms.intern("sync"), 2), Habit::SYNC),
+    ];
     let own = DEC_10.map(|builtin| (Functor::new(atoms.intern(builtin.name), builtin.arity), builtin));
     for &(functor, builtin) in library().builtins.iter().chain(&own) {
         let shallow = SHALLOW.contains(&builtin.name);
         clauses.declare(LIBRARY, functor).native = Some(Native::Builtin { builtin, shallow });
-        habits.extend(matches!(builtin.action, Action::Effect(_)).then_some((functor.name(), Habit::EFFECT)));
+        habits.extend(matches!(builtin.action, Action::Effect(_)).then_some((functor, Habit::EFFECT)));
     }
     for (name, arity, control) in CONTROL {
         clauses.declare(LIBRARY, Functor::new(atoms.intern(name), arity)).native =

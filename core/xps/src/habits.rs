@@ -1,8 +1,9 @@
-//! A guess, from names alone, at what a goal may do besides binding variables. It tells a failure-driven
-//! loop, which needs its order, from a search that merely ends in `fail`.
+//! A guess, from the text alone, at what a goal may do besides binding variables. It tells a failure-driven
+//! loop, which needs its order, from a search that merely ends in `fail`, and spares a `findall` an attempt
+//! that would be spoiled.
 
 use crate::memory::Memory;
-use daigo_prolog_language::{Atom, Cell};
+use daigo_prolog_language::{Atom, Cell, Functor};
 use rustc_hash::FxHashMap;
 
 /// Only so much of a goal is looked at.
@@ -27,35 +28,50 @@ impl Habit {
 }
 
 #[derive(Default)]
-pub struct Habits(FxHashMap<Atom, Habit>);
+pub struct Habits {
+    known: FxHashMap<Functor, Habit>,
+    /// The predicates that call their first argument with as many more as they have.
+    callers: Vec<Atom>,
+}
 
 impl Habits {
-    /// Passes the habits of some builtins on to all that mention them, through rules given as name and body.
+    /// Passes the habits of some builtins on to all that mention them, through rules given with their bodies.
     pub fn infer(
         memory: &Memory,
-        builtins: Vec<(Atom, Habit)>,
-        rules: impl Iterator<Item = (Atom, Cell)>,
+        builtins: Vec<(Functor, Habit)>,
+        callers: Vec<Atom>,
+        rules: impl Iterator<Item = (Functor, Cell)>,
     ) -> Self {
-        let mut users: FxHashMap<Atom, Vec<Atom>> = FxHashMap::default();
+        let (mut habits, mut pending) = (Self { callers, ..Self::default() }, builtins);
+        let mut users: FxHashMap<Functor, Vec<Functor>> = FxHashMap::default();
         for (user, body) in rules {
-            names(memory, body).for_each(|name| users.entry(name).or_default().push(user));
+            habits.mentions(memory, body).for_each(|used| users.entry(used).or_default().push(user));
         }
-        let (mut habits, mut pending) = (Self::default(), builtins);
-        while let Some((name, habit)) = pending.pop() {
-            let known = habits.0.entry(name).or_default();
+        while let Some((functor, habit)) = pending.pop() {
+            let known = habits.known.entry(functor).or_default();
             if known.0 & habit.0 != habit.0 {
                 known.0 |= habit.0;
-                pending.extend(users.get(&name).into_iter().flatten().map(|&user| (user, habit)));
+                pending.extend(users.get(&functor).into_iter().flatten().map(|&user| (user, habit)));
             }
         }
         habits
     }
 
     pub fn of(&self, memory: &Memory, goal: Cell) -> Habit {
-        Habit(names(memory, goal).filter_map(|name| self.0.get(&name)).fold(0, |all, habit| all | habit.0))
+        let habits = self.mentions(memory, goal).filter_map(|functor| self.known.get(&functor));
+        Habit(habits.fold(0, |all, habit| all | habit.0))
     }
-}
 
-fn names(memory: &Memory, goal: Cell) -> impl Iterator<Item = Atom> {
-    memory.subterms(goal, MOST_SUBTERMS).filter_map(|term| Some(memory.functor(term)?.name()))
+    /// Any subterm may be a goal, except a list: as a goal that consults files, but it is nearly always data.
+    fn mentions(&self, memory: &Memory, goal: Cell) -> impl Iterator<Item = Functor> {
+        memory.subterms(goal, MOST_SUBTERMS).filter_map(|term| {
+            let functor = memory.functor(term).filter(|&functor| functor != Functor::LIST)?;
+            match memory.arguments(term) {
+                [first, more @ ..] if self.callers.contains(&functor.name()) => memory
+                    .functor(first.get())
+                    .map(|first| Functor::new(first.name(), first.arity() + more.len())),
+                _ => Some(functor),
+            }
+        })
+    }
 }

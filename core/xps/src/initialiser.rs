@@ -175,8 +175,9 @@ impl Initialiser<'_> {
 
         let memory = self.terms.memory;
         let rules = self.read.iter().filter(|read| read.goals != Cell::TRUE);
-        let rules = rules.filter_map(|read| Some((memory.functor(read.head?)?.name(), read.goals)));
-        self.clauses.habits = Arc::new(Habits::infer(memory, effects, rules));
+        let rules = rules.filter_map(|read| Some((memory.functor(read.head?)?, read.goals)));
+        let callers = vec![Atom::CALL, self.system.atoms.intern("maplist")];
+        self.clauses.habits = Arc::new(Habits::infer(memory, effects, callers, rules));
         let mut frames = VecDeque::new();
         for &Read { world, head, goals, variables, low_priority, span } in &self.read {
             let Some(head) = head else {

@@ -63,6 +63,7 @@ impl<'a> Writer<'a> {
             depth: 6 + columns / 4,
             priority,
             spaced: columns > 30,
+            roomy: columns > 30,
             ..Style::BRIEF
         };
         clip(&write(self, term, &self.system.operators, &style), columns)

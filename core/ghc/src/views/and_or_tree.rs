@@ -284,7 +284,8 @@ fn draw(machine: &Observed, &Part { pe, thing, key, .. }: &Part) -> Node {
                 standing
             );
             let lit = is_acting && state != State::Open && ended == machine.observer.tick;
-            let badge = Some((pe_name(pe.number), pe_tone(pe.number)));
+            let badge = (!matches!(manager.parent, Parent::Race { .. }))
+                .then(|| (pe_name(pe.number), pe_tone(pe.number)));
             let drawn = Node { badge, ..two_lines(key, Shape::Box, label, note) }.tone(state_tone(state, pe));
             drawn.lit(lit).about(About::new(about).source(clause.and_then(|clause| clause.span)))
         }

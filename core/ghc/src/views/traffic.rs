@@ -53,9 +53,11 @@ pub fn view(machine: &Observed) -> View {
 
 fn bars(bars: Vec<Bar>) -> Panel {
     let most = bars.iter().map(|bar| bar.value).max().unwrap_or(0).max(10);
-    let bottom = bars.len().max(Message::KINDS.len()) as f32 * ROW;
+    let bottom = (bars.len().max(Message::KINDS.len()) as f32 - 0.5) * ROW;
     let mut scene = Scene { fit: Fit::Whole, ..Scene::default() };
-    scene.lines.push(Line::new([(0.0, -ROW / 2.0), (0.0, bottom), (WIDTH + 80.0, bottom)], Tone::Muted));
+    // The rules are as long in both panels, so that both are drawn to one scale.
+    scene.lines.push(Line::new([(0.0, -ROW / 2.0), (0.0, bottom)], Tone::Muted));
+    scene.lines.push(Line::new([(-115.0, bottom), (WIDTH + 70.0, bottom)], Tone::Muted));
     for (row, Bar { key, name, value, tone, about }) in bars.into_iter().enumerate() {
         let (y, width) = (row as f32 * ROW, WIDTH * value as f32 / most as f32);
         scene.nodes.push(label(key.and(0), name, Anchor::End, -10.0, y).tone(Tone::Plain));

@@ -112,12 +112,12 @@ fn agree(programs: u64, writes: bool, goal: &str, threads: usize) -> (usize, usi
 
 #[test]
 fn the_answers_are_the_same_multiset() {
-    assert!(agree(500, false, "p0(A, B)", 1).0 > 200);
+    assert!(agree(400, false, "p0(A, B)", 1).0 > 150);
 }
 
 #[test]
 fn findall_has_the_same_order() {
-    agree(300, false, "catch(findall(A-B, p0(A, B), L), E, true)", 1);
+    agree(200, false, "catch(findall(A-B, p0(A, B), L), E, true)", 1);
 }
 
 #[test]

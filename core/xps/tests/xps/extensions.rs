@@ -59,5 +59,13 @@ fn errors_in_the_text_have_their_places() {
     let errors = Xps.run(&setup(&Xps, &job, 1)).err().unwrap();
     let errors = errors.iter().map(|error| ReportedDiagnostic::new(error, &job));
     let found: String = errors.map(|error| format!("{}: {}\n", error.line.unwrap(), error.message)).collect();
-    expect![[""]].assert_eq(&found);
+    expect![[r#"
+        2: The number of a guard must be at least 1, as in `!1`.
+        1: This world is not closed with `end.` before the next is defined.
+        3: The name of a world must be an atom, as in `define counter.`
+        4: `write/1` is built in, and a program cannot define it. Choose another name.
+        5: The head of a clause must be an atom or a compound term.
+        1: No world `b` is defined.
+    "#]]
+    .assert_eq(&found);
 }

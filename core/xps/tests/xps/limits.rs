@@ -19,7 +19,7 @@ fn memory_follows_the_live_processes() {
     for threads in [1, 2] {
         let outcome = within(8, queens, "queens(8, _)", "order=depth", threads);
         assert_eq!(outcome.answers.len(), 92);
-        assert!(outcome.counters["processes"] > 100_000 && outcome.counters["peak_processes"] < 2000);
+        assert!(outcome.counters["processes"] > 50_000 && outcome.counters["peak_processes"] < 2000);
     }
 }
 

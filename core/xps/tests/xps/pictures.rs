@@ -46,13 +46,47 @@ fn each_step_is_told() {
         told += &format!("{}\n", run.sentence());
         mode == Mode::Running
     } {}
-    expect![[""]].assert_eq(&told);
+    expect![[r#"
+        The goal frame `p(A)` floats in the world `user` as the process P1, ready for a unit to load it.
+        U1: 2 of 2 clauses match `p(A)`, so P1 forks P2 and P3. One has low priority.
+        U1: 2 of 2 clauses match `q(A)`, so P2 forks P4 and P5. It waits as a template.
+        U2: `s` has no message, so P3 joins its queue.
+        U1: P4 answers `q(A)` with `A = 1`. P6 is made from the template P2 to go on.
+        U2: P5 answers `q(A)` with `A = 2`. P7 is made from the template P2 to go on.
+        U1: P6 is first through the gate, so its `!1` sets the limit. The gate shuts.
+        U2: P7 finds the gate shut at `!1`, so its goal becomes `fail`.
+        U1: P6 sends `1` to `s`, which wakes P3.
+        U2: P7 fails and is reclaimed. The fork count of P1 falls to 2.
+        U1: P6 answers `p(A)` with `A = 1`. P8 is made from the template P1 to go on.
+        U2: P3 receives `Z = 1` from `s`.
+        U1: P8 has solved the goal: `A = 1`.
+        U2: P3 solves `A is 1+1`, with `A = 2`.
+        U1: P3 answers `p(A)` with `A = 2`. P9 is made from the template P1 to go on.
+        U1: P9 has solved the goal: `A = 2`. No process is ready, so the run is over.
+    "#]]
+    .assert_eq(&told);
 }
 
 #[test]
 fn the_tree_has_a_goal_for_each_answer_before_it() {
     let source = "p(X) :- q(X), r(X). q(1). q(2). r(N) :- N > 1, !. r(2).";
-    expect![[""]].assert_eq(&outline(&tree(&*at_step(source, "p(A)", "", 99), &Window::default())));
+    expect![[r#"
+        Succeeded Box | ?- p(A)
+          Succeeded Hexagon | p(A) | A = 2
+            Succeeded Box | p(X)
+              Succeeded Hexagon | q(A) | 2 answers
+                A = 1 | Succeeded Box | q(1)
+                A = 2 | Succeeded Box | q(2)
+              A = 1 | Failed Hexagon | r(1)
+                N = 1 | Failed Box | r(N)
+                  Failed Pill | 1 > 1
+              A = 2 | Succeeded Hexagon | r(2)
+                N = 2 | Succeeded Box | r(N)
+                  Succeeded Pill | 2 > 1
+                  Succeeded Pill | !
+                Discarded Box | r(2)
+    "#]]
+    .assert_eq(&outline(&tree(&*at_step(source, "p(A)", "", 99), &Window::default())));
 }
 
 #[test]

@@ -1,0 +1,8 @@
+parent(hana, ken).
+parent(hana, yui).
+parent(yui, mei).
+parent(yui, ren).
+
+grandparent(G, C) :-
+    parent(G, P),
+    parent(P, C).
