@@ -1,10 +1,10 @@
 // Everyone can use it: the keyboard, screen readers, projectors and Firefox.
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import puppeteer from "puppeteer-core";
 import { atStep, button, showView } from "./browser.js";
-import { daigo, openLink, playground } from "./playground.js";
+import { daigo, examples, MACHINES, openLink, playground } from "./playground.js";
 
 const AXE = readFileSync("node_modules/axe-core/axe.min.js", "utf8");
 const ADDITION = ["static/examples/tram/addition.tram", "--goal", "add(0, s(s(0)))"];
@@ -20,10 +20,9 @@ async function assertAccessible(page, where) {
   );
 }
 
-for (const machine of readdirSync("static/examples")) {
+for (const machine of MACHINES) {
   test(`${machine}: axe-core finds nothing serious in any view, light or dark`, async () => {
-    const [{ file, goal = "" }] = JSON.parse(readFileSync(`static/examples/${machine}/index.json`, "utf8"));
-    const page = await openLink(`static/examples/${machine}/${file}`, `--goal=${goal}`, "--step=12");
+    const page = await openLink(...examples(machine)[0].words, "--step=12");
     for (const view of await page.getByRole("tab").allInnerTexts()) {
       await showView(page, view);
       for (const colorScheme of ["light", "dark"]) {

@@ -6,11 +6,12 @@ import { chromium } from "playwright-core";
 
 /** @typedef {import("playwright-core").Page} Page */
 
-export const DAIGO = `${process.env.CARGO_TARGET_DIR ?? "target"}/release/daigo`;
+/** An installed program, which holds its own site, or else the checkout's. */
+export const DAIGO = process.env.DAIGO ?? `${process.env.CARGO_TARGET_DIR ?? "target"}/release/daigo`;
 
 /** Starts `daigo serve` on a free port, and a browser. */
 export async function launch() {
-  const env = { ...process.env, DAIGO_SITE: resolve("dist") };
+  const env = { ...process.env, DAIGO_SITE: process.env.DAIGO ? undefined : resolve("dist") };
   const server = spawn(DAIGO, ["serve", "--port", "0"], { env, stdio: ["ignore", "pipe", "inherit"] });
   process.on("exit", () => server.kill());
   const [greeting] = await once(server.stdout, "data");

@@ -1,9 +1,9 @@
 // Lessons, comparisons, exports and languages.
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { atStep, button, goTo, paste } from "./browser.js";
-import { daigo, openLink, playground } from "./playground.js";
+import { daigo, examples, MACHINES, openLink, playground } from "./playground.js";
 
 const FIBONACCI = ["static/examples/tram/fibonacci.tram", "--goal", "fib(s(s(s(s(s(0))))))"];
 const MARKUP = '<img src=x onerror="alert(1)"><script>alert(1)</script>';
@@ -50,13 +50,10 @@ test("a lesson links to steps, asks for a prediction, and checks its exercise", 
   await page.getByText("Solved.").waitFor();
 });
 
-for (const machine of readdirSync("static/lessons")) {
+for (const machine of MACHINES) {
   test(`${machine}: every lesson opens, and its last link leads to its step`, async () => {
-    const index = JSON.parse(readFileSync(`static/lessons/${machine}/index.json`, "utf8"));
-    const page = await openLink(
-      `static/lessons/${machine}/${index[0].file}`,
-      `--goal=${index[0].goal ?? ""}`,
-    );
+    const index = examples(machine, "lessons");
+    const page = await openLink(...index[0].words);
     for (const { file, title } of index) {
       await openLesson(page, title);
       await button(page, file).waitFor();
@@ -129,6 +126,63 @@ test("a view exports as SVG and PNG, and a range as slides and JSON lines", asyn
     String(await exported(page, "Trace as JSON lines")),
     daigo("trace", "--json", ...FIBONACCI).replaceAll("static/examples/tram/", ""),
   );
+});
+
+test("markup in an atom stays text in the picture, the console and every export", async () => {
+  const page = await openLink(...examples("prolog")[0].words);
+  await paste(page, `say(X) :- write(X).`, `X = '${MARKUP}', say(X)`);
+  await page.locator(".sentence").getByText("<img", { exact: false }).waitFor();
+  await button(page, "Last step").click();
+  await page.locator(".console").getByText(MARKUP).first().waitFor();
+  assert.equal(await page.locator("body :is(img, script:not([src]))").count(), 0);
+  for (const [name, type] of [
+    ["SVG", "image/svg+xml"],
+    ["Slides", "text/html"],
+  ]) {
+    const found = await page.evaluate(
+      ([text, type]) => {
+        const { documentElement } = new DOMParser().parseFromString(text, type);
+        return [
+          documentElement.textContent.includes("<img"),
+          documentElement.querySelectorAll("img, script, parsererror").length,
+        ];
+      },
+      [String(await exported(page, name)), type],
+    );
+    assert.deepEqual(found, [true, 0], name);
+  }
+});
+
+test("each machine's comparison begins with its paper's idea turned off, and one can span machines", async () => {
+  for (const [machine, label, value] of [
+    ["prolog", /^Index/, "first"],
+    ["ghc", /^Protocol/, "ask-first"],
+    ["xps", /^Units/, "1"],
+  ]) {
+    const page = await openLink(...examples(machine)[0].words);
+    await button(page, "Compare").click();
+    assert.equal(await page.locator(".comparison").getByLabel(label).inputValue(), value);
+  }
+  const kl1 = await openLink(...examples("kl1")[0].words);
+  await button(kl1, "Compare").click();
+  assert.equal(await kl1.locator(".comparison").getByLabel("MRB").isChecked(), false);
+
+  const page = await openLink(...examples("prolog")[0].words);
+  await button(page, "Compare").click();
+  await page.locator(".comparison").getByLabel("Machine").selectOption("xps");
+  await page.getByRole("slider", { name: "Step" }).fill("2");
+  const traced = daigo(
+    "trace",
+    "--json",
+    "--max-steps=3",
+    ...examples("prolog")[0].words.with(1, "--machine=xps"),
+  );
+  const other = await playground.open(await sharedLink(page));
+  await other
+    .locator(".sentence")
+    .nth(1)
+    .getByText(JSON.parse(traced.split("\n")[2]).sentence)
+    .waitFor();
 });
 
 test("Japanese follows the browser, reaches sentences, errors and lessons, and can be switched", async () => {

@@ -1,9 +1,9 @@
 // The engine in the browser: threads, `daigo.run`, and agreement with native runs.
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { goTo } from "./browser.js";
-import { daigo, openLink, playground } from "./playground.js";
+import { daigo, examples, flat, MACHINES, openLink, playground } from "./playground.js";
 
 const source = readFileSync("static/examples/tram/fibonacci.tram", "utf8");
 const fibonacci = (n) => ({ machine: "tram", source, goal: `fib(${"s(".repeat(n)}0${")".repeat(n)})` });
@@ -48,12 +48,9 @@ test("daigo.run gives the command line's report, and one for whatever goes wrong
   }
 });
 
-for (const machine of readdirSync("static/examples")) {
+for (const machine of MACHINES) {
   test(`${machine}: native and wasm give the same trace of every example`, async () => {
-    const examples = JSON.parse(readFileSync(`static/examples/${machine}/index.json`, "utf8"));
-    for (const { file, goal = "", settings = {}, seed = 0 } of examples) {
-      const sets = Object.entries(settings).map(([key, value]) => `--set=${key}=${value}`);
-      const words = [`static/examples/${machine}/${file}`, `--goal=${goal}`, `--seed=${seed}`, ...sets];
+    for (const { file, words } of examples(machine)) {
       const lines = daigo("trace", "--json", "--max-steps=3000", ...words)
         .trim()
         .split("\n")
@@ -72,11 +69,6 @@ for (const machine of readdirSync("static/examples")) {
       await playground.closePages();
     }
   });
-}
-
-/** The page raises digits with markup, and the terminal with Unicode. */
-function flat(sentence) {
-  return sentence.replaceAll(/[⁰¹²³⁴-⁹]/g, (digit) => digit.normalize("NFKC"));
 }
 
 async function sentencesAt(slider, steps) {

@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { atStep, button, goTo, openExample, paste } from "./browser.js";
 import { bareHost } from "./host.js";
-import { daigo, openLink, playground } from "./playground.js";
+import { daigo, examples, MACHINES, openLink, playground } from "./playground.js";
 
 const RELEASE = readdirSync("dist").find((name) => name.startsWith("release-"));
 const kept = (page) => page.locator("html[data-offline=ready]").waitFor();
@@ -107,14 +107,14 @@ test("the page has a content security policy, and asks nothing of another origin
   assert.match(playground.faults.splice(0).join(), /Content Security Policy/);
 });
 
-for (const machine of readdirSync("static/examples")) {
-  test(`${machine}: a first visit transfers at most 1.5 MB with gzip before the first step`, (t) => firstVisit(t, machine));
+for (const machine of MACHINES) {
+  test(`${machine}: a first visit transfers at most 1.5 MB with gzip before the first step`, (t) =>
+    firstVisit(t, machine));
 }
 
 async function firstVisit(t, machine) {
   const host = await bareHost(t);
-  const [{ file, goal = "" }] = JSON.parse(readFileSync(`static/examples/${machine}/index.json`, "utf8"));
-  await playground.open(daigo("link", "--base", host.url, `static/examples/${machine}/${file}`, `--goal=${goal}`).trim());
+  await playground.open(daigo("link", "--base", host.url, ...examples(machine)[0].words).trim());
   // Keeping the site for use offline begins with this file, once the first step is on screen.
   const end = host.served.findIndex(({ path }) => path.endsWith("files.json"));
   const files = new Map(

@@ -134,8 +134,16 @@ test("the draft survives a reload, an example, a link, and edits to those", asyn
 
 test("a draft in format 1 opens whole", async () => {
   const page = await playground.open();
-  const job = { machine: "tram", files: [{ name: "old.tram", text: COUNTING }], goal: "down(0)", settings: { units: "3" } };
-  await page.evaluate((job) => localStorage.setItem("daigo.draft.v1.1", JSON.stringify({ saved: 1, job })), job);
+  const job = {
+    machine: "tram",
+    files: [{ name: "old.tram", text: COUNTING }],
+    goal: "down(0)",
+    settings: { units: "3" },
+  };
+  await page.evaluate(
+    (job) => localStorage.setItem("daigo.draft.v1.1", JSON.stringify({ saved: 1, job })),
+    job,
+  );
   await page.reload();
   assert.match(await atStep(page, 0), /^down\(0\)/);
   assert.deepEqual([await program(page), await page.getByLabel("Units").inputValue()], [COUNTING, "3"]);

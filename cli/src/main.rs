@@ -6,6 +6,7 @@ mod machines;
 mod run;
 mod schedules;
 mod serve;
+mod site;
 mod terminal;
 mod trace;
 

@@ -1,10 +1,10 @@
 //! `daigo serve`: the built site, on loopback, with the headers that allow wasm threads.
 
+use crate::site::Site;
 use anyhow::{Context, Result, anyhow, ensure};
 use daigo_protocol::Status;
 use std::io::{Read, Write};
 use std::net::{TcpListener, TcpStream};
-use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub const PORT: u16 = 8055;
@@ -22,7 +22,7 @@ const HEADERS: [(&str, &str); 6] = [
 ];
 
 pub fn serve(port: u16) -> Result<Status> {
-    let site = site().context(
+    let site = Site::find().context(
         "The site was not found. `cargo xtask build` leaves it in dist/, or DAIGO_SITE can name its folder.",
     )?;
     let server = TcpListener::bind(("127.0.0.1", port))
@@ -36,27 +36,17 @@ pub fn serve(port: u16) -> Result<Status> {
     Ok(Status::Success)
 }
 
-/// `$DAIGO_SITE`, or a `dist` folder beside this program or above it.
-fn site() -> Option<PathBuf> {
-    let program = std::env::current_exe().ok()?;
-    let beside = program.ancestors().skip(1).take(3).map(|folder| folder.join("dist"));
-    std::env::var_os("DAIGO_SITE")
-        .map(PathBuf::from)
-        .into_iter()
-        .chain(beside)
-        .find(|folder| folder.join("index.html").is_file())
-}
-
 /// Answers one request, and closes the connection.
-fn respond(mut stream: TcpStream, site: &Path) -> Result<()> {
+fn respond(mut stream: TcpStream, site: &Site) -> Result<()> {
     stream.set_read_timeout(Some(PATIENCE))?;
     let (method, url) = read_request(&mut stream)?;
-    let found =
-        file_for(&url).and_then(|name| Some((std::fs::read(site.join(name)).ok()?, content_type(name))));
+    let found = file_for(&url).and_then(|name| Some((site.read(name)?, content_type(name))));
     let (status, (body, kind)) = match found {
-        _ if method != "GET" && method != "HEAD" => ("405 Method Not Allowed", (Vec::new(), "text/plain")),
+        _ if method != "GET" && method != "HEAD" => {
+            ("405 Method Not Allowed", (Default::default(), "text/plain"))
+        }
         Some(found) => ("200 OK", found),
-        None => ("404 Not Found", (b"Not found\n".to_vec(), "text/plain")),
+        None => ("404 Not Found", (b"Not found\n".into(), "text/plain")),
     };
     let length = body.len().to_string();
     let headers = HEADERS.into_iter().chain([("Content-Type", kind), ("Content-Length", &length)]);

@@ -81,7 +81,8 @@ async function respond(request: Request): Promise<Response> {
 self.oninstall = () => self.skipWaiting();
 self.onactivate = (event) => event.waitUntil(self.clients.claim());
 // The page asks once it is ready, so that keeping the rest never delays the first step.
-self.onmessage = (event) => event.waitUntil(keepRelease(event.data).then(() => event.source?.postMessage("kept")));
+self.onmessage = (event) =>
+  event.waitUntil(keepRelease(event.data).then(() => event.source?.postMessage("kept")));
 self.onfetch = (event) => {
   const path = event.request.url.replace(/[?#].*/, "");
   // Other sites may lie beneath this one's folder.

@@ -2,7 +2,7 @@
 
 use crate::setup;
 use crate::shell::{cargo, command, run};
-use crate::wasm::{Module, Toolchain};
+use crate::wasm::Toolchain;
 use anyhow::Result;
 
 pub fn lint() -> Result<()> {
@@ -10,12 +10,9 @@ pub fn lint() -> Result<()> {
     setup::component("clippy", "clippy")?;
     setup::npm_packages()?;
     run(cargo().args(["fmt", "--all", "--check"]))?;
-    run(cargo().args(["clippy", "--all-targets", "--", "--deny", "warnings"]))?;
-    let toolchain = Toolchain::set_up()?;
-    // The machines have been linted above, and any one of them will do to lint the worker with.
-    [Module::PAGE, Module::worker("tram", false), Module::worker("tram", true)]
-        .iter()
-        .try_for_each(|module| toolchain.clippy(module))?;
+    let native = ["--workspace", "--exclude=daigo-ui", "--exclude=daigo-worker", "--all-targets"];
+    run(cargo().arg("clippy").args(native).args(["--", "--deny", "warnings"]))?;
+    Toolchain::set_up()?.clippy()?;
     run(command("npm").args(["run", "--silent", "lint"]))?;
     run(command("npm").args(["run", "--silent", "types"]))
 }

@@ -1,7 +1,9 @@
 //! The project's chores. Each one first installs what it needs.
 
 mod checks;
+mod fuzz;
 mod messages;
+mod release;
 mod setup;
 mod shell;
 mod site;
@@ -16,10 +18,13 @@ usage: cargo xtask COMMAND
   serve [--port N]     set up, build and serve the playground
   build                leave target/release/daigo and the static site in dist/
   quick MACHINE...     the same with only those machines' threaded workers, for work in hand
+  dist                 pack the program and the site into target/daigo-VERSION-SYSTEM.tar.gz
+  installs             install HEAD by cargo and from its archive, and try both with no checkout
   test                 set up and run every test
   browser [FILE]...    build, and run the browser tests (or only those named)
   lint                 rustfmt, clippy, the JavaScript linter and the type checker
   messages             list the translations that are missing, faulty or unused
+  fuzz [TARGET]...     fuzz the parsers and the link decoder, for ten minutes each
   bench [MACHINE]...   measure each machine beside its peer";
 
 fn main() -> Result<()> {
@@ -35,6 +40,12 @@ fn main() -> Result<()> {
             build()?;
             run(command(shell::target().join("release/daigo")).arg("serve").args(rest))
         }
+        "dist" => {
+            build()?;
+            release::archive()
+        }
+        "installs" => release::try_installs(),
+        "fuzz" => fuzz::fuzz(rest),
         "test" => {
             run(cargo().args(["test", "--locked"]))?;
             build()?;

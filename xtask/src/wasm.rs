@@ -40,11 +40,6 @@ impl Module {
             None => "ui".to_owned(),
         }
     }
-
-    /// Each set of flags has its own folder, or every build would start again.
-    fn target_folder(&self) -> PathBuf {
-        shell::target().join(if self.threads { "wasm-threads" } else { "wasm-plain" })
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -72,11 +67,14 @@ impl Toolchain {
     pub fn build(self, module: &Module) -> Result<PathBuf> {
         run(self.cargo("build", module)?.args(["--profile", module.profile]))?;
         let file = format!("{TARGET}/{}/{}.wasm", module.profile, module.package.replace('-', "_"));
-        Ok(module.target_folder().join(file))
+        Ok(target_folder().join(file))
     }
 
-    pub fn clippy(self, module: &Module) -> Result<()> {
-        run(self.cargo("clippy", module)?.args(["--no-deps", "--", "--deny", "warnings"]))
+    /// Lints the page and the worker at once. The threaded worker has all the code of the plain one.
+    pub fn clippy(self) -> Result<()> {
+        let page = ["--package", Module::PAGE.package, "--profile", Module::PAGE.profile];
+        let worker = Module::worker("tram", true);
+        run(self.cargo("clippy", &worker)?.args(page).args(["--no-deps", "--", "--deny", "warnings"]))
     }
 
     fn cargo(self, subcommand: &str, module: &Module) -> Result<Command> {
@@ -102,7 +100,7 @@ impl Toolchain {
             .env_remove("RUSTFLAGS")
             .args([subcommand, "--package", module.package, "--target", TARGET])
             .args(["-Zbuild-std=std,panic_abort", "--target-dir"])
-            .arg(module.target_folder());
+            .arg(target_folder());
         if module.threads {
             cargo.args(["--features", "threads"]);
         }
@@ -111,6 +109,11 @@ impl Toolchain {
         }
         Ok(cargo)
     }
+}
+
+/// Cargo keeps builds with different flags apart, and in one folder they share their macros.
+fn target_folder() -> PathBuf {
+    shell::target().join("wasm")
 }
 
 fn has_library_source(rustc: &str) -> bool {

@@ -159,15 +159,16 @@ impl Trail {
     fn advance(&mut self, cursor: &mut Cursor, target: u64, fuel: u64) {
         let end = target.min(cursor.step().saturating_add(fuel));
         while cursor.step() < end && cursor.mode == Mode::Running {
-            let before = cursor.step();
-            cursor.advance(end.min(self.next_at) - before);
+            let answers = |cursor: &Cursor| cursor.machine.console().answers().len();
+            let (pause, answered) = (end.min(self.next_at), answers(cursor));
+            cursor.advance(pause - cursor.step());
             self.extent.steps = self.extent.steps.max(cursor.step());
             self.extent.complete |= matches!(cursor.mode, Mode::Ended(_));
             if cursor.step() >= self.next_at {
                 self.lay(cursor);
             }
-            // The machine spent its fuel inside one step.
-            if cursor.step() == before {
+            // The machine spent its fuel on fewer, heavier steps.
+            if cursor.step() < pause && answers(cursor) == answered {
                 break;
             }
         }

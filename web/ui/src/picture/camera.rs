@@ -7,6 +7,8 @@ const LARGEST: f32 = 1.3;
 /// Below this, labels are too small for a projector.
 pub const READABLE: f32 = 0.66;
 const FOLLOWING: f32 = 0.82;
+/// The strip at the foot of a scene that its zoom buttons lie in, in pixels.
+const CONTROLS: f32 = 30.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
@@ -34,8 +36,12 @@ impl Camera {
         }
         if whole.zoom >= READABLE {
             // Slack all round lets a growing tree take a few steps before the camera moves again.
-            let roomy = Self::fitting(bounds.grown(bounds.width * 0.04, bounds.height * 0.04), size);
-            let serves = |last: &Self| last.visible(size).holds(bounds) && last.zoom > 0.72 * whole.zoom;
+            let clear = (size.0, (size.1 - CONTROLS).max(size.1 * 0.8));
+            let roomy = Self::fitting(bounds.grown(bounds.width * 0.04, bounds.height * 0.04), clear);
+            let serves = |last: &Self| {
+                last.panned(0.0, (size.1 - clear.1) / 2.0).visible(clear).holds(bounds)
+                    && last.zoom > 0.75 * roomy.zoom
+            };
             return last.filter(serves).unwrap_or_else(|| roomy.hung_from_top(bounds, size));
         }
         let focus = focus.unwrap_or(Area { centre: bounds.corners()[0], ..Area::default() });

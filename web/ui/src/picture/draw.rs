@@ -65,8 +65,13 @@ pub fn mark(tone: Tone, x: f32, y: f32) -> Option<Html> {
     )
 }
 
+/// About how many Latin letters would be as wide.
+fn columns(words: &Text) -> f32 {
+    words.plain().chars().map(|c| if c < '\u{2E80}' { 1.0 } else { 1.7 }).sum()
+}
+
 fn badge((words, tone): &(Text, Tone), right: f32, top: f32) -> Html {
-    let width = 6.3 * words.plain().chars().map(|c| if c.is_ascii() { 1.0 } else { 1.7 }).sum::<f32>() + 10.0;
+    let width = 6.3 * columns(words) + 10.0;
     let centre = Point::new(right + (width / 2.0 - 12.0).min(4.0), top - 3.0);
     html! {
         <g class={classes!("badge", tone_class(*tone))} transform={format!("translate({})", point(centre))}>
@@ -125,7 +130,7 @@ struct Wire {
 }
 
 impl Wire {
-    fn draw(self, label: Option<Html>) -> Html {
+    fn draw(self) -> Html {
         let width = STROKE + self.weight + if self.tone == Tone::Lit { 1.2 } else { 0.0 };
         let head = self.arrow.map(|(from, tip)| {
             let ((x, y), size) = (direction(from, tip), 6.0 + width * 1.4);
@@ -136,21 +141,13 @@ impl Wire {
             <g class={classes!("wire", tone_class(self.tone), head.is_some().then_some("pointed"))} opacity={opacity(self.presence)}>
                 <path class={self.dashed.then_some("dashed")} d={self.path} stroke-width={number(width)} />
                 { head }
-                { label }
             </g>
         }
     }
 }
 
 pub fn edge(edge: &Edge, from: Pose, to: Pose) -> Html {
-    let curve = Curve::joining(from.area, to.area, edge.route);
-    let [start, a, b, end] = curve.0;
-    // Siblings' edges start together, so a label goes where they have parted.
-    let place = match edge.route {
-        Route::Down => Point::new(end.x, end.y - 16.0),
-        Route::Across => Point::new(start.towards(end, 0.6).x, end.y - 9.0),
-        Route::Direct(_) => curve.at(0.5),
-    };
+    let [start, a, b, end] = Curve::joining(from.area, to.area, edge.route).0;
     let wire = Wire {
         path: format!("M{}C{} {} {}", point(start), point(a), point(b), point(end)),
         tone: edge.tone,
@@ -159,12 +156,31 @@ pub fn edge(edge: &Edge, from: Pose, to: Pose) -> Html {
         arrow: edge.arrow.then_some((b, end)),
         presence: from.presence.min(to.presence),
     };
-    wire.draw((!edge.label.is_empty()).then(|| text(&edge.label, "small", place)))
+    wire.draw()
+}
+
+/// On a plate, and above all edges, so that none runs through its words.
+pub fn edge_label(edge: &Edge, from: Pose, to: Pose) -> Html {
+    let curve = Curve::joining(from.area, to.area, edge.route);
+    let [start, .., end] = curve.0;
+    // Siblings' edges start together, so a label goes where they have parted.
+    let place = match edge.route {
+        Route::Down => Point::new(end.x, end.y - 16.0),
+        Route::Across => Point::new(start.towards(end, 0.6).x, end.y - 9.0),
+        Route::Direct(_) => curve.at(0.5),
+    };
+    let plate = Area { width: 6.9 * columns(&edge.label) + 4.0, height: 14.0, ..Area::default() };
+    html! {
+        <g class={classes!("plate", tone_class(edge.tone))} transform={format!("translate({})", point(place))} opacity={opacity(from.presence.min(to.presence))}>
+            { body("", Shape::Pill, plate, 0.0) }
+            { text(&edge.label, "small", Point::default()) }
+        </g>
+    }
 }
 
 pub fn line(line: &Line) -> Html {
     let path = format!("M{}", line.points.iter().copied().map(point).collect::<Vec<_>>().join("L"));
     let arrow = line.points.last_chunk().filter(|_| line.arrow).map(|&[from, tip]| (from, tip));
     let wire = Wire { path, tone: line.tone, dashed: line.dashed, weight: line.weight, arrow, presence: 1.0 };
-    if line.points.is_empty() { Html::default() } else { wire.draw(None) }
+    if line.points.is_empty() { Html::default() } else { wire.draw() }
 }

@@ -312,8 +312,10 @@ impl SceneView {
         }
         let edges = scenes.iter().flat_map(|scene| &scene.edges).filter_map(|edge| {
             let (from, to) = (pose(edge.from)?, pose(edge.to)?);
-            sight.meets(Area::around([from.area.centre, to.area.centre])).then(|| draw::edge(edge, from, to))
+            sight.meets(Area::around([from.area.centre, to.area.centre])).then_some((edge, from, to))
         });
+        let edges: Vec<_> = edges.take(4 * MOST_IN_DETAIL).collect();
+        let labelled = edges.iter().filter(|(edge, ..)| !edge.label.is_empty());
         // A key drawn twice would confuse the page, so only its first node is.
         let mut drawn = std::collections::HashSet::new();
         let mut layer = |regions: bool| -> Html {
@@ -326,7 +328,8 @@ impl SceneView {
             <>
                 <g>{ layer(true) }</g>
                 <g>{ for scene.lines.iter().map(draw::line) }</g>
-                <g>{ for edges.take(4 * MOST_IN_DETAIL) }</g>
+                <g>{ for edges.iter().map(|&(edge, from, to)| draw::edge(edge, from, to)) }</g>
+                <g>{ for labelled.map(|&(edge, from, to)| draw::edge_label(edge, from, to)) }</g>
                 <g>{ layer(false) }</g>
             </>
         }
