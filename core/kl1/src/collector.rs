@@ -62,6 +62,7 @@ impl Pdss {
 
         // A collection needs room for a second copy of what is live.
         let (live, most) = (self.words() as i64, self.most_words() as i64);
+        self.toil(live as u64);
         let spare = most - 2 * live;
         if spare < live / 4 {
             self.console.report(memory_limit(&self.limits));

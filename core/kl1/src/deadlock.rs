@@ -112,7 +112,7 @@ impl Pdss {
         let mut reports = Vec::new();
         for (shoen, stuck) in &groups {
             let first = stuck.iter().copied().find(|&goal| self.goals[goal].is_cause).unwrap_or(stuck[0]);
-            let number = detection.number(self.writer().is_library(first, "merger"));
+            let number = detection.number(self.writer().is_library(self.goals[first].procedure, "merger"));
             let list = roots.iter().take(NAMED * 8).rev().fold(Word::NIL, |rest, &root| {
                 let root = self.goal_term(root);
                 self.heap.structure(Tag::List, &[root, rest])
@@ -148,10 +148,10 @@ impl Pdss {
         if count > roots.len() {
             parts.push(text!("{count} goals wait in all.", count));
         }
-        if roots.iter().any(|&root| writer.is_library(root, "console")) {
+        if roots.iter().any(|&root| writer.is_library(self.goals[root].procedure, "console")) {
             parts.push(text!("A stream to the console must be closed with `[]`."));
         }
-        if roots.iter().any(|&root| writer.is_library(root, "shoen")) {
+        if roots.iter().any(|&root| writer.is_library(self.goals[root].procedure, "shoen")) {
             parts.push(text!("The control stream of a shoen must be closed with `[]`."));
         }
         let span = roots.iter().find_map(|&root| self.source(self.goals[root].procedure));

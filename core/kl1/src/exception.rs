@@ -6,6 +6,7 @@ use crate::goal::Procedure;
 use crate::instruction::Label;
 use crate::machine::Pdss;
 use crate::word::{Tag, Word};
+use crate::writer::Brief;
 use daigo_kl1_language::{ArithmeticError, user_span};
 use daigo_protocol::{Diagnostic, Span, Status, Text, text};
 
@@ -46,13 +47,13 @@ impl Exception {
 
 impl Pdss {
     #[cold]
-    pub fn raise(&mut self, exception: Exception, message: impl Fn(&Self) -> Text) {
+    pub fn raise(&mut self, exception: Exception, message: impl Fn(&Brief) -> Text) {
         let Exception { fault, tag, info, span } = exception;
         let catcher = self.catcher(self.shoen, tag);
-        self.observe(|history, machine| history.raised(message(machine)));
+        self.observe(|history, machine| history.raised(message(&machine.named_writer(history))));
         let Some(shoen) = catcher else {
             if self.ended.is_none() {
-                self.console.report(Diagnostic::error(span, message(self)));
+                self.console.report(Diagnostic::error(span, message(&self.writer())));
             }
             let is_failure = matches!(fault, Fault::Reduction | Fault::Unification);
             return self.end(if is_failure { Status::Failure } else { Status::Error });
@@ -71,9 +72,10 @@ impl Pdss {
         if self.awaited.is_empty() {
             let exception = self.about_goal(Fault::Reduction, procedure, arguments);
             self.members -= 1;
-            return self.raise(exception, |machine| {
-                let indicator = machine.code.program.indicator(machine.code.predicate_at(entry));
-                let goal = machine.writer().call(procedure, arguments);
+            return self.raise(exception, |writer| {
+                let code = &writer.machine.code;
+                let indicator = code.program.indicator(code.predicate_at(entry));
+                let goal = writer.call(procedure, arguments);
                 text!("`{goal}` fails, as no clause of `{indicator}` accepts it.", goal, indicator)
             });
         }
@@ -93,8 +95,8 @@ impl Pdss {
         let span = user_span(self.code.sites[at as usize].span);
         let exception = Exception { span, ..self.about_goal(Fault::Integer, procedure, arguments) };
         self.members -= 1;
-        self.raise(exception, |machine| {
-            let (goal, why) = (machine.writer().call(procedure, arguments), ArithmeticError::Overflow.text());
+        self.raise(exception, |writer| {
+            let (goal, why) = (writer.call(procedure, arguments), ArithmeticError::Overflow.text());
             text!("A guard for `{goal}` cannot be computed. {why}", goal, why)
         });
     }

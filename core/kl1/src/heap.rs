@@ -335,13 +335,14 @@ impl Heap {
 /// Keeps a walk over cyclic or much shared terms finite. A short walk pays nothing for it.
 #[derive(Default)]
 pub struct Visits {
+    /// In words.
     count: u32,
     seen: FxHashSet<(Address, Address)>,
 }
 
 impl Visits {
     pub fn is_first(&mut self, a: Word, b: Word) -> bool {
-        self.count = self.count.saturating_add(1);
-        self.count < 1 << 12 || self.seen.insert((a.address(), b.address()))
+        self.count = self.count.saturating_add(a.size());
+        self.count < 1 << 13 || self.seen.insert((a.address(), b.address()))
     }
 }

@@ -18,7 +18,6 @@ mod history;
 mod instruction;
 mod machine;
 mod observer;
-mod process;
 mod ready_pool;
 mod sentence;
 mod shoen;

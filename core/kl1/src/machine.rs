@@ -16,6 +16,9 @@ use daigo_machine::{Console, Mode, Run, Setup, counters};
 use daigo_protocol::{Counters, Diagnostic, Limits, Status};
 use std::sync::Arc;
 
+/// How many words the steps of one call of `advance` may walk over, beyond what every step does.
+const MOST_TOIL: u64 = 1 << 20;
+
 #[derive(Clone)]
 pub struct Pdss {
     pub code: Arc<Code>,
@@ -45,6 +48,8 @@ pub struct Pdss {
     pub charged: u64,
     /// The emulator returns when `steps` reaches this.
     pub limit: u64,
+    /// Fuel counts steps, and this the work of those that take long.
+    toil: u64,
     pub wants_input: bool,
     pub ended: Option<Status>,
     /// The variables that have stopped clauses of this goal.
@@ -101,6 +106,7 @@ impl Pdss {
             members: 0,
             charged: 0,
             limit: 0,
+            toil: 0,
             wants_input: false,
             ended: None,
             awaited: Vec::new(),
@@ -254,6 +260,15 @@ impl Pdss {
         self.limit = 0;
     }
 
+    /// Notes a walk over so many words, so that `advance` returns soon however long the steps are.
+    #[inline]
+    pub fn toil(&mut self, words: u64) {
+        self.toil += words;
+        if self.toil > MOST_TOIL {
+            self.interrupt();
+        }
+    }
+
     /// A record in the current shoen, for a goal that is already counted there.
     pub fn record(&mut self, procedure: Procedure, arguments: &[Word], priority: u16) -> GoalId {
         let goal =
@@ -333,7 +348,8 @@ impl Pdss {
 impl Run for Pdss {
     fn advance(&mut self, fuel: u64) -> Mode {
         let end = self.steps.saturating_add(fuel);
-        while self.ended.is_none() && self.steps < end {
+        self.toil = 0;
+        while self.ended.is_none() && self.steps < end && self.toil <= MOST_TOIL {
             self.slice(end - self.steps);
             if std::mem::take(&mut self.wants_input) {
                 self.charge();

@@ -29,12 +29,23 @@ pub struct ReadyPool {
     others: Vec<(u16, VecDeque<GoalId>)>,
     /// Empty stacks, kept to spare the allocator.
     spare: Vec<VecDeque<GoalId>>,
+    /// Scratch space for [`Self::end_step`].
+    kept: Vec<GoalId>,
 }
 
 impl ReadyPool {
     pub fn new(schedule: Schedule, seed: u64) -> Self {
         let (stack, random) = (VecDeque::new(), Random::new(seed));
-        Self { schedule, random, priority: TOP, stack, older: 0, others: Vec::new(), spare: Vec::new() }
+        Self {
+            schedule,
+            random,
+            priority: TOP,
+            stack,
+            older: 0,
+            others: Vec::new(),
+            spare: Vec::new(),
+            kept: Vec::new(),
+        }
     }
 
     fn stack_of(&mut self, priority: u16) -> &mut VecDeque<GoalId> {
@@ -83,14 +94,11 @@ impl ReadyPool {
 
     /// Sends the goals that the step made ready to the back, as the schedule says.
     pub fn end_step(&mut self) {
-        let mut kept = 0;
         for _ in self.older..self.stack.len() {
-            if !self.sends_back() {
-                kept += 1;
-            } else if let Some(goal) = self.stack.remove(self.stack.len() - 1 - kept) {
-                self.stack.push_front(goal);
-            }
+            let goal = self.stack.pop_back().expect("it is longer than `older`");
+            if self.sends_back() { self.stack.push_front(goal) } else { self.kept.push(goal) }
         }
+        self.stack.extend(self.kept.drain(..).rev());
     }
 
     pub fn has_higher(&self) -> bool {

@@ -1,6 +1,6 @@
 //! What the last step did and why, in the program's own words.
 
-use crate::goal::{GoalId, State};
+use crate::goal::State;
 use crate::history::{Effect, Outcome};
 use crate::stepped::Observed;
 use daigo_picture::clip;
@@ -9,18 +9,16 @@ use daigo_protocol::{Status, Text, text};
 /// How many goals or bindings one sentence names.
 const NAMED: usize = 3;
 
-fn goals(machine: &Observed, goals: &[GoalId]) -> Text {
-    let writer = machine.named();
-    let named = goals.iter().take(NAMED).map(|&goal| text!("`{goal}`", goal = clip(&writer.goal(goal), 40)));
-    let more = (goals.len() > NAMED).then(|| text!("{count} more", count = goals.len() - NAMED));
-    Text::join(named.chain(more), ", ")
-}
-
 pub fn sentence(machine: &Observed) -> Text {
     let history = machine.history();
     let step = &history.step;
     let mut parts = vec![opening(machine)];
     parts.extend(step.dropped.iter().map(|name| text!("It drops `{name}`.", name)));
+    let updates = [
+        text!("It updates in place, as the reference is white."),
+        text!("It copies to update, as the reference is black."),
+    ];
+    parts.extend(updates.into_iter().zip(step.updates).filter_map(|(words, done)| done.then_some(words)));
     // The library's own variables would only puzzle.
     let bindings = step.bindings.iter().filter(|binding| {
         !binding.is_report
@@ -45,7 +43,7 @@ pub fn sentence(machine: &Observed) -> Text {
     parts.extend(step.exception.iter().filter(|_| step.commitment.is_some()).cloned());
     parts.extend(step.notes.iter().take(NAMED).cloned());
     if !step.resumed.is_empty() {
-        parts.push(text!("That wakes {goals}.", goals = goals(machine, &step.resumed)));
+        parts.push(text!("That wakes {goals}.", goals = machine.named().goals(&step.resumed, 2)));
     }
     if let Some(goal) = step.swapped_out {
         let goal = clip(&machine.named().goal(goal), 40);
@@ -65,7 +63,7 @@ fn opening(machine: &Observed) -> Text {
     let goal = clip(&step.goal, 50);
     let mut children = step.spawned.clone();
     children.retain(|&child| machine.goals[child].state != State::Lazy);
-    let body = goals(machine, &children);
+    let body = machine.named().goals(&children, NAMED);
     match (step.outcome, &step.exception, step.commitment) {
         _ if step.number == 0 && children.is_empty() => text!("The goal needs no reduction."),
         _ if step.number == 0 => text!("The run starts with {body}.", body),

@@ -92,6 +92,7 @@ impl Pdss {
             if std::mem::replace(&mut shoen, record.parent) == ROOT {
                 return;
             }
+            self.toil(16);
         }
     }
 

@@ -21,8 +21,8 @@ impl Pdss {
     pub fn unify_at(&mut self, left: Word, right: Word, site: &Site) {
         let Err((left, right)) = self.unify(left, right) else { return };
         let info = self.heap.structure(Tag::Vector, &[Word::ZERO, left, right]);
-        self.raise(Exception::new(Fault::Unification, info, site.span), |machine| {
-            let writer = machine.writer();
+        self.raise(Exception::new(Fault::Unification, info, site.span), |writer| {
+            let machine = writer.machine;
             let (left, right) = (writer.brief(left), writer.brief(right));
             let caller = machine.code.program.indicator(site.predicate);
             if site.predicate == machine.code.program.query {
@@ -54,6 +54,9 @@ impl Pdss {
     }
 
     pub fn pair_arguments(&mut self, left: Word, right: Word, visits: &mut Visits) {
+        if !left.is_atomic() {
+            self.toil(left.size().into());
+        }
         if left.is_structure() && visits.is_first(left, right) {
             let pairs = self.heap.block(left).iter().zip(self.heap.block(right)).rev();
             self.pairs.extend(pairs.map(|(a, b)| (a.tinted(left), b.tinted(right))));
@@ -196,6 +199,7 @@ impl Pdss {
             }
             let cell = self.heap.get(word.address());
             if !cell.is_white() {
+                self.observe(|history, _| history.dropping(word));
                 self.heap.set(word.address(), cell.white());
             } else if cell.address() == 0 {
                 self.heap.collect(word, 1);

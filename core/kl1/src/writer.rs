@@ -7,7 +7,8 @@ use crate::history::History;
 use crate::machine::Pdss;
 use crate::word::{Address, Tag, Word};
 use daigo_kl1_language::{Atoms, Dialect, Number, Origin, Sort, Unary, string_text};
-use daigo_protocol::Answer;
+use daigo_picture::clip;
+use daigo_protocol::{Answer, Text, text};
 use daigo_syntax::{Shape, Style, Terms, quote_atom, write};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -87,7 +88,7 @@ impl Terms for Writer<'_> {
 
 /// Writes briefly, for messages and pictures.
 pub struct Brief<'m> {
-    machine: &'m Pdss,
+    pub machine: &'m Pdss,
     terms: Writer<'m>,
     style: Style,
 }
@@ -108,7 +109,7 @@ impl Pdss {
         Brief {
             machine: self,
             terms: Writer { history: Some(history), ..terms },
-            style: Style { depth: 6, bytes: 60, ..style },
+            style: Style { depth: 12, bytes: 60, ..style },
         }
     }
 
@@ -149,6 +150,14 @@ impl Brief<'_> {
         self.call(self.machine.goals[goal].procedure, self.machine.goals.arguments(goal))
     }
 
+    /// So many of these goals, and a count of the rest if there are several.
+    pub fn goals(&self, goals: &[GoalId], most: usize) -> Text {
+        let count = if goals.len() > most + 1 { most } else { goals.len() };
+        let named = goals[..count].iter().map(|&goal| text!("`{goal}`", goal = clip(&self.goal(goal), 40)));
+        let more = (count < goals.len()).then(|| text!("{count} more", count = goals.len() - count));
+        Text::join(named.chain(more), ", ")
+    }
+
     pub fn call(&self, procedure: Procedure, arguments: &[Word]) -> String {
         self.call_with(procedure, arguments, |argument| self.brief(argument))
     }
@@ -159,7 +168,7 @@ impl Brief<'_> {
         arguments: &[Word],
         write: impl Fn(Word) -> String,
     ) -> String {
-        let count = self.machine.code_arity(procedure);
+        let count = self.shown_arity(procedure);
         let mut parts: Vec<_> = arguments[..count].iter().take(12).map(|&argument| write(argument)).collect();
         parts.extend((count > 12).then(|| "…".to_owned()));
         let applied = |name: &str, parts: &[String]| {
@@ -210,10 +219,15 @@ impl Brief<'_> {
         }
     }
 
-    /// Whether a goal is the library's process of this name.
-    pub fn is_library(&self, goal: GoalId, name: &str) -> bool {
-        let procedure = self.machine.goals[goal].procedure;
-        self.machine.source(procedure).is_none() && self.name(procedure) == name
+    /// Whether it is the library's process of this name.
+    pub fn is_library(&self, procedure: Procedure, name: &str) -> bool {
+        procedure.entry().is_ok() && self.machine.source(procedure).is_none() && self.name(procedure) == name
+    }
+
+    /// The library's processes each read one stream. What else they hold is their own affair.
+    pub fn shown_arity(&self, procedure: Procedure) -> usize {
+        let is_process = ["console", "merger", "shoen"].iter().any(|name| self.is_library(procedure, name));
+        if is_process { 1 } else { self.machine.code_arity(procedure) }
     }
 
     /// The user's predicate that called a builtin.

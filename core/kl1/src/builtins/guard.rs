@@ -34,6 +34,9 @@ impl Pdss {
             if operand.mode != Mode::Any && input.is(Tag::Reference) {
                 return Verdict::DoesNot;
             }
+            if input.is(Tag::Object) {
+                self.toil(u64::from(input.size()) / 16);
+            }
         }
         let holds = match routine.action {
             Action::Builtin(signature)

@@ -14,6 +14,7 @@ use crate::goal::Procedure;
 use crate::heap::Visits;
 use crate::machine::Pdss;
 use crate::word::{Tag, Word};
+use crate::writer::Brief;
 use daigo_kl1_language::{ArithmeticError, Mode, Number, Origin, Sort};
 use daigo_protocol::{Text, text};
 
@@ -101,33 +102,10 @@ impl Pdss {
             Stop::Fault(fault, why) => {
                 let arguments = &operands[..operands.len() - 1];
                 let exception = self.about_goal(fault, procedure, arguments);
-                self.raise(exception, |machine| {
-                    machine.fault_message(routine, procedure, arguments, Text::clone(&why))
+                self.raise(exception, |writer| {
+                    fault_message(writer, routine, procedure, arguments, Text::clone(&why))
                 });
             }
-        }
-    }
-
-    fn fault_message(&self, routine: &Routine, procedure: Procedure, arguments: &[Word], why: Text) -> Text {
-        let writer = self.writer();
-        let (goal, name, arity) = (writer.call(procedure, arguments), routine.action.name(), arguments.len());
-        match writer.caller(procedure) {
-            _ if name == "refuse" => why,
-            Some(caller) => text!(
-                "`{goal}` cannot be done, in the `{name}/{arity}` that `{caller}` called. {why}",
-                goal,
-                name,
-                arity,
-                caller,
-                why
-            ),
-            None if self.code.program.predicates[routine.site.predicate as usize].origin
-                == Origin::Library =>
-            {
-                let caller = self.code.program.indicator(routine.site.predicate);
-                text!("`{goal}` cannot be done, in the library's `{caller}`. {why}", goal, caller, why)
-            }
-            None => text!("`{goal}` cannot be done. {why}", goal, why),
         }
     }
 
@@ -154,6 +132,7 @@ impl Pdss {
                 break Some(word);
             }
             if word.is_structure() && word.address() >= self.heap.base && visits.is_first(word, word) {
+                self.toil(word.size().into());
                 pending.extend(
                     self.heap
                         .block(word)
@@ -169,6 +148,33 @@ impl Pdss {
     }
 }
 
+fn fault_message(
+    writer: &Brief,
+    routine: &Routine,
+    procedure: Procedure,
+    arguments: &[Word],
+    why: Text,
+) -> Text {
+    let program = &writer.machine.code.program;
+    let (goal, name, arity) = (writer.call(procedure, arguments), routine.action.name(), arguments.len());
+    match writer.caller(procedure) {
+        _ if name == "refuse" => why,
+        Some(caller) => text!(
+            "`{goal}` cannot be done, in the `{name}/{arity}` that `{caller}` called. {why}",
+            goal,
+            name,
+            arity,
+            caller,
+            why
+        ),
+        None if program.predicates[routine.site.predicate as usize].origin == Origin::Library => {
+            let caller = program.indicator(routine.site.predicate);
+            text!("`{goal}` cannot be done, in the library's `{caller}`. {why}", goal, caller, why)
+        }
+        None => text!("`{goal}` cannot be done. {why}", goal, why),
+    }
+}
+
 impl Call<'_> {
     fn wait_for_inputs(&mut self, rest: &mut Word) -> Result<(), Stop> {
         for (operand, word) in self.routine.operands.iter().zip(&mut *self.arguments) {
@@ -178,6 +184,9 @@ impl Call<'_> {
                 *word = self.machine.heap.dereference(*word);
                 if word.is(Tag::Reference) {
                     return Err(Stop::Wait(*word));
+                }
+                if word.is(Tag::Object) {
+                    self.machine.toil(u64::from(word.size()) / 16);
                 }
             }
             if operand.mode == Mode::Ground

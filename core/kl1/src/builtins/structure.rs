@@ -119,6 +119,7 @@ impl Call<'_> {
             machine.end(daigo_protocol::Status::Limit);
             return Err(Stop::fault(Fault::Range, text!("There is not enough memory.")));
         }
+        machine.toil(size as u64);
         let block = machine.heap.allocate(tag, size as u32);
         machine.heap.words[block.address() as usize..][..size as usize].fill(Word::ZERO);
         Ok(block)
@@ -147,6 +148,7 @@ impl Call<'_> {
     /// The block itself if nothing else refers to it, and otherwise a copy.
     #[inline]
     fn writable(&mut self, block: Word) -> Result<Word, Stop> {
+        self.machine.observe(|history, _| history.updated(block));
         if block.is_white() {
             self.machine.updates_in_place += 1;
             self.machine.heap.usage.rewritten += u64::from(block.size());
@@ -181,6 +183,7 @@ impl Call<'_> {
             items.push(self.machine.heap.element(list, 0));
             list = self.machine.heap.element(list, 1);
         }
+        self.machine.toil(items.len() as u64);
         match list.tag() {
             Tag::Reference => Err(Stop::Wait(list)),
             _ if list.white() == Word::NIL => Ok(items),

@@ -17,6 +17,7 @@ impl Pdss {
     pub fn put(&mut self, format: &str, term: Word, end: &str) -> Option<()> {
         let writer = crate::writer::Writer::new(&self.heap, &self.atoms, &self.code);
         let text = self.terminal.put(format, &writer, term)? + end;
+        self.toil(text.len() as u64);
         self.observe(|history, _| history.wrote(&text));
         if let Some(status) = self.ended.is_none().then(|| self.console.write(&text).err()).flatten() {
             self.end(status);
@@ -44,6 +45,7 @@ impl Call<'_> {
             }
             Builtin::AtomName => {
                 let name = self.name(0)?.to_owned();
+                self.machine.toil(name.len() as u64);
                 let string = self.machine.heap.bytes(name.as_bytes());
                 self.output(1, string);
             }
@@ -80,8 +82,8 @@ impl Call<'_> {
                 let info = self.machine.heap.structure(Tag::Vector, &[Word::ZERO, kind, about]);
                 self.machine.raise(
                     Exception { tag, ..Exception::new(Fault::Raised, info, self.routine.site.span) },
-                    |machine| {
-                        let (kind, about) = (machine.writer().brief(kind), machine.writer().brief(about));
+                    |writer| {
+                        let (kind, about) = (writer.brief(kind), writer.brief(about));
                         text!("The exception `{kind}` is raised, with `{about}`.", kind, about)
                     },
                 );
@@ -141,14 +143,7 @@ impl Call<'_> {
                 self.extend_output(merger, cell, rest);
                 self.hand_back(2);
             }
-            Builtin::MergerInputs => {
-                let merger = self.merger()?;
-                let inputs = self.machine.heap.get(merger + 1).value() + self.integer(1)?;
-                self.machine.heap.set(merger + 1, Word::integer(inputs));
-                if inputs == 0 {
-                    self.extend_output(merger, Word::NIL, Word::NIL);
-                }
-            }
+            Builtin::MergerInputs => self.replace_input()?,
             Builtin::CreateShoen => {
                 let bounds = [self.share(2, 0)?, self.share(3, 0)?];
                 let (goal, mask) = ([self.arguments[0], self.arguments[1]], self.integer(4)? as u32);
@@ -169,6 +164,25 @@ impl Call<'_> {
     fn merger(&self) -> Result<u32, Stop> {
         let merger = Some(self.arguments[0]).filter(|&word| self.machine.heap.is_merger(word));
         merger.map(Word::address).ok_or_else(|| Stop::expected(0, text!("a merger")))
+    }
+
+    /// Replaces one input of a merger by the elements of a vector. The last goes first, as in KLIC.
+    fn replace_input(&mut self) -> Result<(), Stop> {
+        let (merger, inputs) = (self.merger()?, self.arguments[1]);
+        let machine = &mut *self.machine;
+        let reader = Procedure::code(machine.code.entries[self.routine.site.predicate as usize]);
+        for index in 0..inputs.size() {
+            let input = machine.heap.get(inputs.address() + index).tinted(inputs);
+            let goal = machine.spawn(reader, &[input, self.arguments[0]], machine.pool.priority);
+            machine.make_ready(goal);
+        }
+        machine.heap.collect(inputs, inputs.size());
+        let open = machine.heap.get(merger + 1).value() + i64::from(inputs.size()) - 1;
+        machine.heap.set(merger + 1, Word::integer(open));
+        if open == 0 {
+            self.extend_output(merger, Word::NIL, Word::NIL);
+        }
+        Ok(())
     }
 
     fn extend_output(&mut self, merger: u32, value: Word, rest: Word) {

@@ -1,7 +1,7 @@
 //! The passive part of a clause, as a row of tests from left to right. Registers are taken in order,
 //! so clauses that begin alike get the same instructions, which indexing then shares.
 
-use super::{Action, Compiler, Frame, Operand};
+use super::{Action, Compiler, Frame, Operand, Site};
 use crate::instruction::{ARGUMENTS, Instruction, Register};
 use crate::word::{Tag, Word};
 use daigo_kl1_language::{
@@ -114,24 +114,34 @@ impl Compiler<'_> {
     fn input(&mut self, frame: &mut Frame, term: TermId) -> Register {
         let is_variable = matches!(frame.clause.term(term), Term::Variable(_));
         for variable in frame.clause.variables_in(&[term]) {
-            let Some(register) = frame.variables[variable as usize] else {
-                let name = &frame.clause.variables[variable as usize];
-                let message = text!(
-                    "The guard reads `{name}`, but nothing before it in the head or guard gives it a value.",
-                    name
-                );
-                self.errors.push(Diagnostic::error(user_span(frame.site.span), message));
-                return 0;
-            };
-            // A structure made in a guard is black, and so what it holds must be.
-            if let Some(holding) = frame.holding(register).filter(|_| !is_variable) {
-                holding.uses += 2;
+            let name = &frame.clause.variables[variable as usize];
+            match frame.variables[variable as usize] {
+                // A structure made in a guard is black, and so what it holds must be.
+                Some(register) if !is_variable => frame.share(register),
+                Some(_) => {}
+                // As in `X \= [_|_]`.
+                None if name == "_" && !is_variable => {
+                    let to = self.take(frame, 1);
+                    frame.variables[variable as usize] = Some(to);
+                    frame.settle(to);
+                    let site = Site { variable: Some(variable), ..frame.site };
+                    frame.code.push((Instruction::PutMarkedVariable { to }, site));
+                }
+                None => {
+                    let message = text!(
+                        "The guard reads `{name}`, but nothing before it in the head or guard gives it a value.",
+                        name
+                    );
+                    self.errors.push(Diagnostic::error(user_span(frame.site.span), message));
+                    return 0;
+                }
             }
         }
+        let taken = frame.holdings.len();
         let register = self.build(frame, term, &[]);
         if !is_variable && !frame.ground[term as usize] {
             frame.emit(Instruction::PutMarkedValue { register });
-            frame.settle(register);
+            frame.holdings[taken..].iter_mut().for_each(|part| part.settled = true);
         }
         register
     }
@@ -194,6 +204,12 @@ impl Compiler<'_> {
             let is_inside =
                 holding.within.is_some_and(|(structure, _)| inputs.iter().any(|input| input.0 == structure));
             holding.uses += 2 * usize::from(is_inside && !outputs.is_empty());
+        }
+        // What is not a functor is its own name.
+        if signature.builtin == Builtin::Functor
+            && matches!(frame.clause.term(*outputs[0].0), Term::Variable(_))
+        {
+            frame.share(inputs[0].0);
         }
         let first = self.call(frame, Action::Builtin(signature), &inputs, outputs.len());
         for ((&term, _), register) in outputs.into_iter().zip(first..) {

@@ -223,6 +223,13 @@ impl<'p> Frame<'p> {
         self.holdings.get_mut(register.checked_sub(ARGUMENTS)? as usize)
     }
 
+    /// The guard has made another reference to what a register holds.
+    fn share(&mut self, register: Register) {
+        if let Some(holding) = self.holding(register) {
+            holding.uses += 2;
+        }
+    }
+
     fn settle(&mut self, register: Register) {
         if let Some(holding) = self.holding(register) {
             holding.settled = true;

@@ -1,7 +1,6 @@
 //! The pictures of a stepped run.
 
 mod heap;
-mod layout;
 mod listing;
 mod network;
 mod pool;

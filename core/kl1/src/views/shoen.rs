@@ -1,12 +1,16 @@
 //! The shoen tree, with each shoen's resources and the messages on its two streams (figure 3).
 
+use super::{about_goal, process_key, state};
 use crate::shoen::{Phase, ROOT};
 use crate::stepped::Observed;
-use daigo_picture::{Growth, Tree, clip, two_lines};
+use daigo_picture::{Growth, Tree, clip, node, two_lines};
 use daigo_protocol::view::{About, Key, Node, Panel, Row, Shape, Table, Tone, View, Window};
 use daigo_protocol::{Text, text};
+use rustc_hash::FxHashMap;
 
 const MOST: usize = 40;
+/// How many goals are drawn for each shoen.
+const GOALS: usize = 4;
 
 pub fn view(machine: &Observed, window: &Window) -> View {
     let history = machine.history();
@@ -59,13 +63,28 @@ pub fn view(machine: &Observed, window: &Window) -> View {
         places.push((shoen, tree.add(Some(parent), own)));
     }
 
+    let goals =
+        history.processes.after(0).take(2000).filter_map(|(process, record)| Some((process, record.goal?)));
+    let mut counts = FxHashMap::<u32, usize>::default();
+    places.push((ROOT, root));
+    for (process, goal) in goals.filter(|&(_, goal)| machine.is_alive(goal)) {
+        let shoen = machine.goals[goal].shoen;
+        let count = counts.entry(shoen).or_default();
+        *count += 1;
+        if let Some(&(_, place)) = places.iter().find(|&&(other, _)| other == shoen && *count <= GOALS) {
+            let own = node(process_key(process), Shape::Pill, clip(&machine.named().goal(goal), 26));
+            let own = own.tone(state(machine, goal).0).lit(process == history.step.trace.process);
+            tree.add(Some(place), own.about(about_goal(machine, goal)));
+        }
+    }
+
     let latest = |&shoen: &u32| {
         (
             window.selected == Some(key(shoen)),
             history.shoens.get(&shoen).and_then(|log| log.messages.back()).map(|message| message.0),
         )
     };
-    let mut panels = vec![Panel::scene(tree.into_scene(Growth::Down))];
+    let mut panels = vec![Panel::scene(tree.into_scene(Growth::Right))];
     let Some((shoen, log)) = shoens
         .iter()
         .copied()
@@ -77,7 +96,7 @@ pub fn view(machine: &Observed, window: &Window) -> View {
     let title = text!("Streams of shoen {number}", number = machine.shoens[shoen as usize].number);
     let mut table = Table::new(key(shoen).and(0), title, [text!("Step"), text!("Control"), text!("Report")]);
     for ((step, is_report, message), index) in log.messages.iter().zip(0..) {
-        let written = text!("`{message}`", message = clip(message, 24));
+        let written = text!("`{message}`", message = clip(message, 48));
         let [control, report] =
             if *is_report { [Text::default(), written] } else { [written, Text::default()] };
         let about = About::new(text!("`{message}`", message)).made(*step);
@@ -97,5 +116,5 @@ pub fn view(machine: &Observed, window: &Window) -> View {
         (Tone::Succeeded, text!("terminated")),
         (Tone::Discarded, text!("aborted")),
     ];
-    View::new(panels, caption).legend(legend)
+    View::new(panels, caption).stacked().legend(legend)
 }

@@ -1,11 +1,9 @@
 //! The ends of streams that a goal holds, found by a bounded walk over its arguments.
 
-use crate::compile::Action;
 use crate::goal::GoalId;
-use crate::history::Cell;
+use crate::history::{Cell, Port};
 use crate::stepped::Observed;
 use crate::word::{Tag, Word};
-use daigo_kl1_language::Mode;
 
 /// How many unread messages are counted, and how many other terms looked at, in one argument.
 pub const MOST_MESSAGES: usize = 500;
@@ -20,10 +18,14 @@ pub struct End {
     pub waits: bool,
     /// It lies inside a message or another term.
     pub is_nested: bool,
+    /// Nothing more will pass through it.
+    pub is_spent: bool,
 }
 
-pub fn is_message(machine: &Observed, word: Word) -> bool {
-    word.is(Tag::List) && machine.history().cell(word.address()).position > 0
+impl End {
+    pub fn spent(&Port { cell, reads, .. }: &Port) -> Self {
+        Self { cell, unread: Vec::new(), reads, waits: false, is_nested: false, is_spent: true }
+    }
 }
 
 /// The ends in one term, which this goal may be waiting on.
@@ -33,7 +35,7 @@ pub fn ends_in(machine: &Observed, term: Word, reads: bool, goal: Option<GoalId>
     for _ in 0..MOST_TERMS {
         let Some((word, is_nested)) = pending.pop_front() else { return };
         let (mut word, mut unread) = (heap.resolve(word), Vec::new());
-        while is_message(machine, word) && unread.len() < MOST_MESSAGES && (!is_nested || unread.len() < 20) {
+        while history.is_message(word) && unread.len() < MOST_MESSAGES && (!is_nested || unread.len() < 20) {
             unread.push(word);
             word = heap.element(word, 1);
         }
@@ -46,7 +48,14 @@ pub fn ends_in(machine: &Observed, term: Word, reads: bool, goal: Option<GoalId>
                 .flatten()
                 .any(|hook| Some(hook.goal) == goal && machine.goals.is_live(hook));
             let reads = (reads && !is_nested) || waits || !unread.is_empty();
-            ends.push(End { cell: history.cell(last.address()), unread, reads, waits, is_nested });
+            ends.push(End {
+                cell: history.cell(last.address()),
+                unread,
+                reads,
+                waits,
+                is_nested,
+                is_spent: false,
+            });
         } else if word.is_structure() || heap.is_merger(word) {
             // The rest of a list is as much a stream as its start, and so is the output of a merger.
             let parts =
@@ -60,24 +69,14 @@ pub fn ends_in(machine: &Observed, term: Word, reads: bool, goal: Option<GoalId>
 
 pub fn ends(machine: &Observed, goal: GoalId) -> Vec<End> {
     let (procedure, arguments) = (machine.goals[goal].procedure, machine.goals.arguments(goal));
-    let reads =
-        |place: usize| match procedure.entry().map_err(|routine| &machine.code.routines[routine as usize]) {
-            Ok(entry) => machine.history().analysis.reads[machine.code.predicate_at(entry) as usize][place],
-            Err(routine) => {
-                routine.action == Action::Substitute
-                    || routine
-                        .operands
-                        .get(place)
-                        .is_none_or(|operand| matches!(operand.mode, Mode::Input | Mode::Ground))
-            }
-        };
+    let reads = |place: usize| machine.history().analysis.reads(&machine.code, procedure, place);
     let mut ends = Vec::new();
     for (place, &argument) in arguments.iter().enumerate().take(24) {
         let is_merger = machine.heap.is_merger(machine.heap.resolve(argument));
         ends_in(machine, argument, reads(place) && !is_merger, Some(goal), &mut ends);
     }
     // The process that controls a shoen stands for it, and so writes its reports.
-    if machine.named().is_library(goal, "shoen")
+    if machine.named().is_library(procedure, "shoen")
         && let Some(shoen) = machine
             .heap
             .resolve(arguments[1])
@@ -86,14 +85,22 @@ pub fn ends(machine: &Observed, goal: GoalId) -> Vec<End> {
     {
         ends_in(machine, shoen.report, false, None, &mut ends);
     }
-    // Of one stream's ends the one that says most is kept.
-    ends.sort_by_key(|end| (end.cell.stream, end.is_nested, usize::MAX - end.unread.len(), !end.waits));
+    let process = machine.history().processes.get(machine.history().trace(goal).process);
+    ends.extend(process.iter().flat_map(|process| &process.ports).map(End::spent));
+    distinct(&mut ends);
+    ends
+}
+
+/// Of one stream's ends, keeps the one that says most.
+pub fn distinct(ends: &mut Vec<End>) {
+    ends.sort_by_key(|end| {
+        (end.cell.stream, end.is_spent, end.is_nested, usize::MAX - end.unread.len(), !end.waits)
+    });
     ends.dedup_by(|later, kept| {
         let is_same = later.cell.stream == kept.cell.stream;
         kept.waits |= is_same && later.waits;
         is_same
     });
-    ends
 }
 
 /// The names of the variables that a goal waits for.

@@ -1,7 +1,8 @@
 //! Processes. The machine has no record of them (section 1.2), so the history works them out: a goal
 //! that calls itself, directly or not, goes on as the same process.
 
-use crate::compile::Code;
+use super::Cell;
+use crate::compile::{Action, Code, Operand};
 use crate::goal::{GoalId, Procedure};
 use crate::graph::components;
 use daigo_kl1_language::{Clause, GoalKind, Mode, Term};
@@ -13,8 +14,26 @@ use std::sync::Arc;
 pub type ProcessId = u32;
 
 const CHUNK: usize = 1024;
-/// How many finished processes are remembered, in case their messages are still unread.
+/// How many finished processes are remembered, for the picture.
 const REMEMBERED: usize = 64;
+
+#[derive(Clone, Debug, Default)]
+pub enum Ending {
+    #[default]
+    Done,
+    Failed,
+    /// It let go of this variable, and so left others waiting for ever.
+    Dropped(String),
+    Discarded,
+}
+
+/// An argument by which a process reads or writes a variable. It is remembered once that is bound.
+#[derive(Clone, Copy, Debug)]
+pub struct Port {
+    pub place: usize,
+    pub cell: Cell,
+    pub reads: bool,
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Process {
@@ -24,9 +43,23 @@ pub struct Process {
     pub goal: Option<GoalId>,
     /// Its last goal, as written just before that ran.
     pub last_words: Arc<str>,
+    /// The same without its ports.
+    pub title: Arc<str>,
+    pub procedure: Procedure,
+    pub ports: Vec<Port>,
     pub made: u64,
     pub steps: u64,
     pub has_sent: bool,
+    /// Its last reduction began other processes.
+    pub has_heirs: bool,
+    pub ending: Ending,
+}
+
+impl Process {
+    /// Whether it is worth a place in the picture once it has finished.
+    pub fn is_memorable(&self) -> bool {
+        self.has_sent || (self.steps > 1 && !self.has_heirs) || !matches!(self.ending, Ending::Done)
+    }
 }
 
 /// In the order in which they stand in the bodies that made them, which is how a pipeline is written.
@@ -38,6 +71,8 @@ pub struct Processes {
     births: Vec<Arc<Vec<(ProcessId, Procedure)>>>,
     pub live: usize,
     pub most_live: usize,
+    /// The finished ones included.
+    pub most_remembered: usize,
 }
 
 impl Processes {
@@ -49,6 +84,7 @@ impl Processes {
             births: vec![Arc::new(vec![Default::default()])],
             live: 0,
             most_live: 0,
+            most_remembered: 0,
         }
     }
 
@@ -93,13 +129,19 @@ impl Processes {
         self.live -= self.all.get_mut(&process).and_then(|process| process.goal.take()).iter().len();
     }
 
-    /// Lets go of a finished process, soon if it has sent nothing.
+    /// Notes how many there are, at the end of a step.
+    pub fn count(&mut self) {
+        self.most_live = self.most_live.max(self.live);
+        self.most_remembered = self.most_remembered.max(self.live + self.finished.len());
+    }
+
+    /// Lets go of a finished process, at once unless it is memorable.
     pub fn forget(&mut self, process: ProcessId) {
         let Some(record) = self.get(process).filter(|record| process != 0 && record.goal.is_none()) else {
             return;
         };
         let mut gone = Some(process);
-        if record.has_sent {
+        if record.is_memorable() {
             self.finished.push_back(process);
             gone = (self.finished.len() > REMEMBERED).then(|| self.finished.pop_front()).flatten();
         }
@@ -128,7 +170,7 @@ impl Processes {
     }
 
     pub fn bytes(&self) -> usize {
-        self.all.len() * 128 + self.births.len() * 64
+        self.all.len() * 320 + self.births.len() * 64
     }
 }
 
@@ -138,7 +180,7 @@ pub struct Analysis {
     /// Predicates that can call each other have the same number.
     pub loops: Vec<u32>,
     /// For each argument of each predicate, whether its value is waited for.
-    pub reads: Vec<Vec<bool>>,
+    reads: Vec<Vec<bool>>,
 }
 
 impl Analysis {
@@ -166,6 +208,17 @@ impl Analysis {
             }
         }
         Self { loops: components(&calls), reads }
+    }
+
+    /// Whether a goal waits for the value of this argument.
+    pub fn reads(&self, code: &Code, procedure: Procedure, place: usize) -> bool {
+        match procedure.entry().map_err(|routine| &code.routines[routine as usize]) {
+            Ok(entry) => self.reads[code.predicate_at(entry) as usize][place],
+            Err(routine) => {
+                let is_input = |operand: &Operand| matches!(operand.mode, Mode::Input | Mode::Ground);
+                routine.action == Action::Substitute || routine.operands.get(place).is_none_or(is_input)
+            }
+        }
     }
 
     fn variables_read(clause: &Clause, reads: &[Vec<bool>]) -> Vec<bool> {

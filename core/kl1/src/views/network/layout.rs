@@ -3,24 +3,34 @@
 
 use daigo_protocol::view::{Node, Point};
 
-const COLUMN: f32 = 345.0;
-const ROW: f32 = 165.0;
+const COLUMN: f32 = 280.0;
+const ROW: f32 = 150.0;
+/// The least size of a process, so that most are alike and keep their size as their state changes.
+const NODE: Point = Point { x: 136.0, y: 50.0 };
 
-/// The width follows the most processes there have been, so that it does not come and go.
-pub fn columns(most: usize) -> usize {
-    if most <= 9 {
-        3
-    } else if most <= 20 {
-        4
-    } else {
-        5
-    }
+#[derive(Clone, Copy)]
+pub struct Grid {
+    columns: usize,
 }
 
-pub fn place(index: usize, columns: usize) -> Point {
-    let (row, column) = (index / columns, index % columns);
-    let column = if row % 2 == 0 { column } else { columns - 1 - column };
-    Point::new(column as f32 * COLUMN, row as f32 * ROW)
+impl Grid {
+    /// The caller gives the most nodes there have been, so that columns do not come and go.
+    pub fn holding(most: usize) -> Self {
+        Self {
+            columns: if most <= 9 {
+                3
+            } else {
+                (4..12).find(|columns| columns * (columns + 1) >= most).unwrap_or(12)
+            },
+        }
+    }
+
+    pub fn place(self, node: &Node, index: usize) -> Node {
+        let (row, column) = (index / self.columns, index % self.columns);
+        let column = if row % 2 == 0 { column } else { self.columns - 1 - column };
+        let node = Node { width: node.width.max(NODE.x), height: NODE.y, ..node.clone() };
+        node.at(column as f32 * COLUMN, row as f32 * ROW)
+    }
 }
 
 /// The curve of an edge, as the page draws it.
@@ -31,7 +41,7 @@ pub struct Curve {
     pub bow: f32,
 }
 
-fn covers(node: &Node, point: Point, margin: Point) -> bool {
+pub fn covers(node: &Node, point: Point, margin: Point) -> bool {
     (point.x - node.centre.x).abs() < node.width / 2.0 + margin.x
         && (point.y - node.centre.y).abs() < node.height / 2.0 + margin.y
 }
@@ -64,6 +74,15 @@ impl Curve {
         Point::new(along.x + aside * down, along.y - aside * across)
     }
 
+    /// Half way along what shows of it between these two, which is where its label goes.
+    pub fn middle(self, from: &Node, to: &Node) -> Point {
+        let shows = |&part: &u8| {
+            ![from, to].iter().any(|node| covers(node, self.at(f32::from(part) / 100.0), Point::default()))
+        };
+        let (first, last) = ((0..100).find(shows).unwrap_or(50), (0..100).rfind(shows).unwrap_or(50));
+        self.at(f32::from(first + last) / 200.0)
+    }
+
     /// Stands as many of these as fit in a queue along the curve, from its end back, and drops the rest.
     pub fn queue(self, items: &mut Vec<Node>, from: &Node, to: &Node) {
         let (mut part, mut placed) = (100, 0);
@@ -73,7 +92,7 @@ impl Curve {
             if placed > 0 && covers(from, point, margin(2.0)) {
                 break;
             }
-            if !covers(to, point, margin(16.0))
+            if !covers(to, point, margin(13.0))
                 && !items[..placed].iter().any(|other| covers(other, point, margin(3.0)))
             {
                 items[placed].centre = point;
