@@ -58,15 +58,66 @@ test("the RUM's stacks hold a frame, its variables and its structures", async ()
   assert.match(String(await cells("Structure")), /'\.'\/2 a \[\]/);
 });
 
-test("read/1 asks the user, and the link keeps the reply", async () => {
+async function reply(page, text) {
+  const field = page.getByLabel("The program is waiting for input");
+  await field.fill(text);
+  await field.press("Enter");
+}
+const answer = (page, text) => page.locator(".answer").getByText(text, { exact: true }).waitFor();
+
+test("read/1 asks the user while stepping, and the link keeps the reply", async () => {
   const page = await open("guess", "read(X)", 0);
   await button(page, "Step forward").click();
-  const field = page.getByLabel("The program is waiting for input");
-  await field.fill("hello.");
-  await field.press("Enter");
-  await field.waitFor({ state: "detached" });
+  await reply(page, "hello.");
+  await page.getByLabel("The program is waiting for input").waitFor({ state: "detached" });
   assert.match(await goTo(page, 1), /X = hello/);
   await button(page, "Share").click();
   const again = await playground.open(await page.getByLabel("Link", { exact: true }).inputValue());
   assert.match(await atStep(again, 1), /X = hello/);
+});
+
+test("read/1 asks the user at full speed, after showing the question", async () => {
+  const page = await open("guess", "animal(A)", 0);
+  await button(page, "Run").click();
+  await page.locator(".output", { hasText: "Does it fly?" }).waitFor();
+  await reply(page, "no.");
+  await page.locator(".output", { hasText: "Has it fur?" }).waitFor();
+  await reply(page, "yes.");
+  await answer(page, "A = otter");
+});
+
+test("answers come on demand, even from an endless search", async () => {
+  const page = await open("append", "length(_, N)", 0);
+  await button(page, "Run").click();
+  await button(page, "Next answer").waitFor();
+  assert.deepEqual(await texts(page, ".answer"), ["N = 0"]);
+  await button(page, "Next answer").click();
+  await answer(page, "N = 1");
+  await button(page, "Next 10").click();
+  await answer(page, "N = 11");
+  await button(page, "Next answer").waitFor();
+  assert.equal(await page.locator(".answer").count(), 12);
+});
+
+test("stepping goes on past the first answer", async () => {
+  const page = await open("append", "join(Xs, Ys, [a])", 3);
+  await answer(page, "Xs = [], Ys = [a]");
+  assert.match(await goTo(page, 4), /^Deep backtrack/);
+  await goTo(page, 8);
+  assert.deepEqual(await texts(page, ".answer"), ["Xs = [], Ys = [a]", "Xs = [a], Ys = []"]);
+});
+
+test("a term a million deep is used in the worker, and Stop ends a loop of heavy steps", async () => {
+  const page = await open("append", "repeat, _ is 7 ** 300000, fail", 0);
+  const report = await page.evaluate(() =>
+    window.daigo.run({
+      machine: "prolog",
+      source: `deep(${"f(".repeat(1e6)}a${")".repeat(1e6)}).`,
+      goal: "deep(_X), deep(_Y), _X == _Y, copy_term(_X, _Y), term_to_atom(_X, _A), atom_length(_A, N)",
+    }),
+  );
+  assert.deepEqual(report.answers, [{ N: "3000001" }]);
+  await button(page, "Run").click();
+  await button(page, "Stop").click();
+  await page.locator(".verdict", { hasText: "Stopped" }).waitFor();
 });

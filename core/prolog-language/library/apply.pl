@@ -28,6 +28,9 @@ foldl(Goal, [A|As], [B|Bs], [C|Cs], Before, Value) :-
 scanl(_, [], Value, [Value]).
 scanl(Goal, [A|As], Before, [Before|Values]) :- call(Goal, A, Before, Now), scanl(Goal, As, Now, Values).
 
+mapargs(Goal, Old, New) :-
+    compound_name_arguments(Old, Name, As), maplist(Goal, As, Bs), compound_name_arguments(New, Name, Bs).
+
 include(Goal, List, Included) :- partition(Goal, List, Included, _).
 exclude(Goal, List, Excluded) :- partition(Goal, List, _, Excluded).
 

@@ -7,7 +7,24 @@ abolish(Name, Arity) :- abolish(Name/Arity).
 
 '$predicate'(Name, Arity, Dynamic, Clauses) :-
     '$predicates'(Name, Arity, All),
-    member(predicate(Name, Arity, Dynamic, Clauses), All).
+    member(predicate(Name, Arity, Dynamic, Clauses), All),
+    Name \== '$record'.
+
+recorda(Key, Term) :- recorda(Key, Term, _).
+recordz(Key, Term) :- recordz(Key, Term, _).
+recorded(Key, Term) :- recorded(Key, Term, _).
+
+recorda(Key, Term, Reference) :- '$new_record'(Key, Term, Reference, Record), asserta(Record).
+recordz(Key, Term, Reference) :- '$new_record'(Key, Term, Reference, Record), assertz(Record).
+recorded(Key, Term, '$record'(Number)) :- '$clause'('$record'(Key, Term, Number), true).
+
+erase(Reference) :-
+    must_be(ground, Reference),
+    ( Reference = '$record'(Number), '$retract'('$record'(_, _, Number), true) -> true ; existence_error(db_reference, Reference) ).
+
+% Only the name and arity of a key count.
+'$new_record'(Key, Term, '$record'(Number), '$record'(General, Term, Number)) :-
+    functor(Key, Name, Arity), functor(General, Name, Arity), flag('$record', Number, Number + 1).
 
 current_predicate(Indicator) :-
     (   nonvar(Indicator), Indicator = _:Plain -> current_predicate(Plain)
@@ -30,7 +47,7 @@ predicate_property(Head, Property) :-
     functor(Head, Name, Arity),
     '$predicate'(Name, Arity, Dynamic, Clauses),
     ( Dynamic == true -> Kind = (dynamic) ; Kind = static ),
-    member(Property, [Kind, defined, visible, number_of_clauses(Clauses)]).
+    member(Property, [Kind, defined, visible, interpreted, number_of_clauses(Clauses)]).
 
 listing :- listing(_/_).
 listing(Wanted) :-
@@ -43,18 +60,13 @@ listing(Wanted) :-
 '$list_predicate'(Name, Arity, Dynamic) :-
     ( Dynamic == true -> format(':- dynamic ~q.~n~n', [Name/Arity]) ; true ),
     functor(Head, Name, Arity),
-    \+ ( '$clause'(Head, Body), \+ portray_clause((Head :- Body)) ),
+    \+ ( '$clause'(Head, Body), \+ ( Body == true -> '$portray_clause'(Head) ; '$portray_clause'((Head :- Body)) ) ),
     nl.
 
 portray_clause(Stream, Clause) :- with_output_to(string(Text), '$portray_clause'(Clause)), write(Stream, Text).
 portray_clause(Clause) :- '$portray_clause'(Clause).
 
-'$portray_clause'(Clause) :-
-    \+ \+ ( '$singletons'(Clause, Singletons), '$anonymous'(Singletons), numbervars(Clause), '$portray_rule'(Clause) ),
-    write('.\n').
-
-'$anonymous'([]).
-'$anonymous'(['$VAR'('_')|Variables]) :- '$anonymous'(Variables).
+'$portray_clause'(Clause) :- \+ \+ ( '$name_variables'(Clause), '$portray_rule'(Clause) ), write('.\n').
 
 '$portray_rule'((Head :- true)) :- !, '$portray'(Head, 1199).
 '$portray_rule'((Head :- Body)) :- !, '$portray'(Head, 1199), write(' :-'), '$indent'(4), '$portray_body'(Body, 4).

@@ -1,4 +1,4 @@
-% Pairs, ordered sets, and association lists as AVL trees.
+% Pairs, ordered sets, association lists as AVL trees, and priority queues as pairing heaps.
 
 pairs_keys_values([], [], []).
 pairs_keys_values([Key-Value|Pairs], [Key|Keys], [Value|Values]) :- pairs_keys_values(Pairs, Keys, Values).
@@ -31,9 +31,17 @@ ord_union(Sets, Union) :- append(Sets, All), sort(All, Union).
 ord_union(Xs, Ys, Union) :- append(Xs, Ys, All), sort(All, Union).
 ord_subtract(Xs, Ys, Rest) :- '$ord_split'(Xs, Ys, _, Found), Rest = Found.
 ord_intersection(Xs, Ys, Both) :- '$ord_split'(Xs, Ys, Found, _), Both = Found.
+ord_union(Xs, Ys, Union, New) :- ord_union(Xs, Ys, Union), ord_subtract(Ys, Xs, New).
+ord_intersection(Sets, All) :- ( Sets = [First|Rest] -> '$intersect_all'(Rest, First, All) ; All = [] ).
+ord_symdiff(Xs, Ys, Either) :- ord_subtract(Xs, Ys, Left), ord_subtract(Ys, Xs, Right), ord_union(Left, Right, Either).
+ord_selectchk(X, Set, Rest) :- ord_memberchk(X, Set), ord_del_element(Set, X, Rest).
+ord_seteq(Xs, Ys) :- Xs == Ys.
 ord_subset(Xs, Ys) :- ord_subtract(Xs, Ys, []).
 ord_disjoint(Xs, Ys) :- ord_intersection(Xs, Ys, []).
 ord_intersect(Xs, Ys) :- ord_intersection(Xs, Ys, [_|_]).
+
+'$intersect_all'([], All, All).
+'$intersect_all'([Set|Sets], Before, All) :- ord_intersection(Before, Set, Now), '$intersect_all'(Sets, Now, All).
 
 % Splits the first set into what is in the second and what is not.
 '$ord_split'([], _, [], []).
@@ -49,6 +57,16 @@ empty_assoc(t).
 get_assoc(Key, Tree, Value) :-
     must_be(nonvar, Tree),
     '$lookup'(Tree, Key, Value).
+
+get_assoc(Key, Before, Old, After, New) :- get_assoc(Key, Before, Old), put_assoc(Key, Before, New, After).
+
+is_assoc(Tree) :- nonvar(Tree), ( Tree == t -> true ; Tree = t(_, _, _, Left, Right), is_assoc(Left), is_assoc(Right) ).
+
+map_assoc(Goal, Tree) :- assoc_to_values(Tree, Values), maplist(Goal, Values).
+
+map_assoc(_, t, t).
+map_assoc(Goal, t(Key, A, Height, Left, Right), t(Key, B, Height, NewLeft, NewRight)) :-
+    map_assoc(Goal, Left, NewLeft), call(Goal, A, B), map_assoc(Goal, Right, NewRight).
 
 '$lookup'(t(Here, Its, _, Left, Right), Key, Value) :-
     ( Key == Here -> Value = Its ; Key @< Here -> '$lookup'(Left, Key, Value) ; '$lookup'(Right, Key, Value) ).
@@ -96,7 +114,11 @@ max_assoc(t(Here, Its, _, _, Right), Key, Value) :- ( Right == t -> Key-Value = 
 '$rotate_left'(t(K1, V1, _, A, t(K2, V2, _, B, C)), Tree) :- '$node'(K1, V1, A, B, Left), '$node'(K2, V2, Left, C, Tree).
 '$rotate_right'(t(K2, V2, _, t(K1, V1, _, A, B), C), Tree) :- '$node'(K2, V2, B, C, Right), '$node'(K1, V1, A, Right, Tree).
 
-list_to_assoc(Pairs, Tree) :- foldl('$put_pair', Pairs, t, Tree).
+list_to_assoc(Pairs, Tree) :-
+    sort(1, @<, Pairs, Sorted),
+    ( same_length(Pairs, Sorted) -> foldl('$put_pair', Sorted, t, Tree) ; domain_error(unique_key_pairs, Pairs) ).
+
+ord_list_to_assoc(Pairs, Tree) :- list_to_assoc(Pairs, Tree).
 
 '$put_pair'(Key-Value, Before, After) :- put_assoc(Key, Before, Value, After).
 
@@ -108,3 +130,30 @@ gen_assoc(Key, Tree, Value) :- assoc_to_list(Tree, Pairs), member(Key-Value, Pai
 '$in_order'(t, Pairs, Pairs).
 '$in_order'(t(Key, Value, _, Left, Right), Pairs, Rest) :-
     '$in_order'(Left, Pairs, [Key-Value|Middle]), '$in_order'(Right, Middle, Rest).
+
+% A heap is heap(Tree, Size), and its tree is nil, or t(Key, Priority, Subtrees).
+empty_heap(heap(nil, 0)).
+heap_size(heap(_, Size), Size).
+min_of_heap(heap(t(Key, Priority, _), _), Priority, Key).
+
+add_to_heap(Heap, Priority, Key, Larger) :- merge_heaps(Heap, heap(t(Key, Priority, []), 1), Larger).
+merge_heaps(heap(A, M), heap(B, N), heap(Tree, Size)) :- '$meld'(A, B, Tree), Size is M + N.
+
+get_from_heap(heap(t(Key, Priority, Trees), Size), Priority, Key, heap(Tree, Less)) :-
+    '$meld_pairs'(Trees, Tree), Less is Size - 1.
+
+'$meld'(nil, Tree, Tree) :- !.
+'$meld'(Tree, nil, Tree) :- !.
+'$meld'(t(K1, P1, Ts1), t(K2, P2, Ts2), Tree) :-
+    ( P1 @< P2 -> Tree = t(K1, P1, [t(K2, P2, Ts2)|Ts1]) ; Tree = t(K2, P2, [t(K1, P1, Ts1)|Ts2]) ).
+
+'$meld_pairs'([], nil).
+'$meld_pairs'([A|Trees], Tree) :-
+    ( Trees = [B|Rest] -> '$meld'(A, B, Pair), '$meld_pairs'(Rest, Others), '$meld'(Pair, Others, Tree) ; Tree = A ).
+
+list_to_heap(Pairs, Heap) :- foldl('$add_pair', Pairs, heap(nil, 0), Heap).
+
+'$add_pair'(Priority-Key, Before, After) :- add_to_heap(Before, Priority, Key, After).
+
+heap_to_list(Heap, Pairs) :-
+    ( get_from_heap(Heap, Priority, Key, Rest) -> Pairs = [Priority-Key|Later], heap_to_list(Rest, Later) ; Pairs = [] ).

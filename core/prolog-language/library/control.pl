@@ -1,4 +1,4 @@
-% Control, errors, integers and the state of the system.
+% Control, errors, integers and terms.
 %
 % A goal that is passed to call/N, catch/3 or findall/3 is looked up in the program first, so the
 % library passes only reserved ones: those of the standard, and those whose names begin with $.
@@ -27,22 +27,11 @@ setup_call_cleanup(Setup, Goal, Cleanup) :-
 
 call_cleanup(Goal, Cleanup) :- setup_call_cleanup(true, Goal, Cleanup).
 
-phrase(Body, List) :- phrase(Body, List, []).
-phrase(Body, List, Rest) :-
-    must_be(nonvar, Body),
-    '$list_or_variable'(List),
-    '$list_or_variable'(Rest),
-    '$translate_body'(Body, Before, After, Goal),
-    Before = List,
-    After = Rest,
-    call(Goal).
-
-'$list_or_variable'(List) :- ( \+ List \= [_|_] -> true ; List == [] -> true ; type_error(list, List) ).
-
 instantiation_error(_) :- throw(error(instantiation_error, _)).
 type_error(Type, Culprit) :- throw(error(type_error(Type, Culprit), _)).
 domain_error(Domain, Culprit) :- throw(error(domain_error(Domain, Culprit), _)).
 existence_error(Kind, Culprit) :- throw(error(existence_error(Kind, Culprit), _)).
+resource_error(Resource) :- throw(error(resource_error(Resource), _)).
 permission_error(Action, Kind, Culprit) :- throw(error(permission_error(Action, Kind, Culprit), _)).
 
 % The standard leaves the context of an error to us. It is the predicate, as in the builtins.
@@ -51,6 +40,7 @@ permission_error(Action, Kind, Culprit) :- throw(error(permission_error(Action, 
 
 must_be(Type, Term) :-
     (   is_of_type(Type, Term) -> true
+    ;   \+ '$is_type'(Type) -> existence_error(type, Type)
     ;   Type = list(Item), is_list(Term) -> '$each_must_be'(Term, Item)
     ;   Type == var -> throw(error(uninstantiation_error(Term), _))
     ;   ( var(Term) ; Type == ground ; Type == list, is_of_type(list_or_partial_list, Term) )
@@ -59,6 +49,9 @@ must_be(Type, Term) :-
     ;   ( Type = oneof(_) ; Type = between(_, _), number(Term) ) -> domain_error(Type, Term)
     ;   type_error(Type, Term)
     ).
+
+'$is_type'(Type) :-
+    member(Term, [_, a, "a", [], a-a, 1, -1, 1.0, true]), is_of_type(Type, Term) ; Type = oneof(_) ; Type = between(_, _).
 
 '$each_must_be'([], _).
 '$each_must_be'([Item|Items], Type) :- must_be(Type, Item), '$each_must_be'(Items, Type).
@@ -77,8 +70,13 @@ is_of_type(float, X) :- float(X).
 is_of_type(integer, X) :- integer(X).
 is_of_type(nonneg, X) :- integer(X), X >= 0.
 is_of_type(positive_integer, X) :- integer(X), X > 0.
+is_of_type(negative_integer, X) :- integer(X), X < 0.
+is_of_type(bool, X) :- is_of_type(boolean, X).
 is_of_type(boolean, X) :- ( X == true -> true ; X == false ).
 is_of_type(character, X) :- atom(X), atom_length(X, 1).
+is_of_type(chars, X) :- is_of_type(list(character), X).
+is_of_type(codes, X) :- is_of_type(list(nonneg), X).
+is_of_type(text, X) :- ( ( atom(X) ; string(X) ; is_of_type(chars, X) ) -> true ; is_of_type(codes, X) ).
 is_of_type(pair, X) :- nonvar(X), X = _-_.
 is_of_type(list, X) :- is_list(X).
 is_of_type(list(Type), X) :- is_list(X), \+ ( member(Item, X), \+ is_of_type(Type, Item) ).
@@ -122,93 +120,11 @@ arg(N, Term, Argument) :-
 
 compound_name_arity(Term, Name, Arity) :- '$may_be'(compound, Term), functor(Term, Name, Arity).
 compound_name_arguments(Term, Name, Arguments) :- '$may_be'(compound, Term), Term =.. [Name|Arguments].
+term_variables(Term, Variables, Tail) :- term_variables(Term, Found), append(Found, Tail, Variables).
+subsumes_chk(General, Specific) :- subsumes_term(General, Specific).
+?=(X, Y) :- ( X == Y -> true ; X \= Y ).
+rational(X) :- integer(X).
 numbervars(Term) :- numbervars(Term, 0, _).
 
 sub_term(Term, Term).
 sub_term(Part, Term) :- compound(Term), arg(_, Term, Argument), sub_term(Part, Argument).
-
-current_op(Priority, Type, Name) :- '$operators'(Priority, Type, Name, All), member(op(Priority, Type, Name), All).
-
-current_prolog_flag(Flag, Value) :-
-    '$flags'(Flags),
-    (   var(Flag) -> member(Flag-Value, Flags)
-    ;   must_be(atom, Flag), memberchk(Flag-Found, Flags) -> Value = Found
-    ;   '$iso', domain_error(prolog_flag, Flag)
-    ).
-
-current_char_conversion(From, To) :-
-    '$may_be'(character, From),
-    '$may_be'(character, To),
-    '$conversions'(Pairs),
-    (   var(From) -> member(From-To, Pairs)
-    ;   memberchk(From-Found, Pairs) -> To = Found
-    ;   To = From
-    ).
-
-nb_current(Key, Value) :- '$globals'(Keys), member(Key, Keys), nb_getval(Key, Value).
-
-flag(Key, Old, Expression) :-
-    format(atom(Name), '$flag ~k', [Key]),
-    ( nb_current(Name, Value) -> Old = Value ; Old = 0 ),
-    ( atom(Expression) -> New = Expression ; New is Expression ),
-    nb_setval(Name, New).
-
-gensym(Base, Atom) :- flag(gensym(Base), Last, Last + 1), Number is Last + 1, atomic_list_concat([Base, Number], Atom).
-reset_gensym(Base) :- flag(gensym(Base), _, 0).
-
-% Time is that of the machine's virtual clock, so that a run can be repeated.
-statistics(inferences, Count) :- !, '$statistics'(Count, _).
-statistics(Key, Seconds) :- memberchk(Key, [cputime, process_cputime]), !, get_time(Seconds).
-statistics(Key, [Now, Since]) :-
-    must_be(oneof([runtime, walltime, real_time, system_time]), Key),
-    '$statistics'(_, Nanoseconds),
-    Now is Nanoseconds // 1000000,
-    flag(statistics(Key), Last, Now),
-    Since is Now - Last.
-
-statistics :- '$report_time'(0, 0).
-
-get_time(Seconds) :- '$statistics'(_, Nanoseconds), Seconds is Nanoseconds / 1.0e9.
-
-time(Goal) :-
-    '$statistics'(Inferences, Start),
-    (   call(Goal) *-> '$report_time'(Inferences, Start)
-    ;   '$report_time'(Inferences, Start), fail
-    ).
-
-'$report_time'(Before, Start) :-
-    '$statistics'(After, End),
-    Inferences is After - Before,
-    format(user_error, '~D inferences, in ~6f seconds of modelled time.~n', [Inferences, (End - Start) / 1.0e9]).
-
-set_random(seed(Seed)) :- ( integer(Seed) -> '$seed'(Seed) ; true ).
-random(X) :- X is random_float.
-random(Low, High, X) :-
-    ( integer(Low), integer(High) -> Low < High, X is Low + random(High - Low) ; X is Low + (High - Low) * random_float ).
-random_between(Low, High, X) :- Low =< High, X is Low + random(High - Low + 1).
-random_member(X, List) :- length(List, Length), Length > 0, Index is random(Length), nth0(Index, List, X).
-random_select(X, List, Rest) :- length(List, Length), Length > 0, Index is random(Length), nth0(Index, List, X, Rest).
-maybe :- random(2) =:= 0.
-maybe(Chance) :- random_float < Chance.
-
-random_permutation(List, Shuffled) :- '$random_keys'(List, Pairs), keysort(Pairs, Sorted), pairs_values(Sorted, Shuffled).
-
-'$random_keys'([], []).
-'$random_keys'([X|Xs], [Key-X|Pairs]) :- Key is random_float, '$random_keys'(Xs, Pairs).
-
-randseq(Count, Most, Numbers) :-
-    numlist(1, Most, All), random_permutation(All, Shuffled), length(Numbers, Count), append(Numbers, _, Shuffled).
-randset(Count, Most, Set) :- randseq(Count, Most, Numbers), sort(Numbers, Set).
-
-print_message(Kind, Message) :-
-    (   \+ memberchk(Kind, [error, warning]) -> true
-    ;   Message = format(Format, Arguments) -> format(user_error, Format, Arguments), nl(user_error)
-    ;   '$warn_of'(Message)
-    ).
-
-trace :- format(user_error, 'To trace a run, step through it in the page, or use daigo trace.~n', []).
-notrace.
-nodebug.
-debug(_, _, _).
-garbage_collect.
-style_check(_).

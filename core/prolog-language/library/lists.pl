@@ -38,6 +38,7 @@ select(X, [X|Rest], Y, [Y|Rest]).
 select(X, [Z|Xs], Y, [Z|Ys]) :- select(X, Xs, Y, Ys).
 
 selectchk(X, List, Rest) :- select(X, List, Found), !, Rest = Found.
+selectchk(X, Xs, Y, Ys) :- select(X, Xs, Y, Ys), !.
 
 nextto(X, Y, [X, Y|_]).
 nextto(X, Y, [_|Rest]) :- nextto(X, Y, Rest).
@@ -61,7 +62,7 @@ nth1(Index, List, X) :- '$nth'(Index, 1, List, X).
 
 '$nth'(Index, Base, List, X) :-
     (   var(Index) -> List = [First|Rest], '$index_of'(Rest, First, X, Base, Index)
-    ;   ( integer(Index), Index >= 0 -> true ; must_be(nonneg, Index) ), Skip is Index - Base, Skip >= 0, '$item_at'(Skip, List, X)
+    ;   ( integer(Index) -> true ; must_be(integer, Index) ), Skip is Index - Base, Skip >= 0, '$item_at'(Skip, List, X)
     ).
 
 '$item_at'(Skip, [First|Rest], X) :- ( Skip =:= 0 -> X = First ; Fewer is Skip - 1, '$item_at'(Fewer, Rest, X) ).
@@ -172,3 +173,9 @@ predsort(Compare, List, Sorted) :- length(List, Length), '$sort_first'(Length, C
     ;   Order = (>) -> Merged = [Y|Rest], '$merge'([X|Xs], Ys, Compare, Rest)
     ;   Order = (=), '$merge'([X|Xs], Ys, Compare, Merged)
     ).
+
+option(Option, Options) :- Option =.. [Name, Value], '$option'(Name, Options, Found), Value = Found.
+option(Option, Options, Default) :-
+    Option =.. [Name, Value], ( '$option'(Name, Options, Found) -> Value = Found ; Value = Default ).
+
+'$option'(Name, Options, Value) :- Option =.. [Name, Value], member(Given, Options), memberchk(Given, [Option, Name = Value]), !.

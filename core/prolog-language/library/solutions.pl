@@ -24,6 +24,7 @@ setof(Template, Goal, Set) :- '$check_result'(Set, setof/3), '$bagof'(Template, 
 
 '$quantifiers'(Term, Goal, Hidden0, Hidden) :-
     (   nonvar(Term), Term = Variables^Inner -> '$quantifiers'(Inner, Goal, Hidden0-Variables, Hidden)
+    ;   nonvar(Term), Term = _:Inner -> '$quantifiers'(Inner, Goal, Hidden0, Hidden)
     ;   Goal = Term, Hidden = Hidden0
     ).
 
@@ -37,6 +38,15 @@ aggregate_all(Operation, Goal, Result) :-
 
 aggregate(Operation, Goal, Result) :-
     '$aggregated'(Operation, Template), bagof(Template, Goal, Values), '$aggregate'(Operation, Values, Result).
+
+% These take one solution for each value of the discriminator.
+aggregate_all(Operation, Discriminator, Goal, Result) :-
+    '$aggregated'(Operation, Template), findall(Discriminator-Template, Goal, Pairs),
+    sort(Pairs, Sorted), pairs_values(Sorted, Values), '$aggregate'(Operation, Values, Result).
+
+aggregate(Operation, Discriminator, Goal, Result) :-
+    '$aggregated'(Operation, Template), setof(Discriminator-Template, Goal, Pairs),
+    pairs_values(Pairs, Values), '$aggregate'(Operation, Values, Result).
 
 '$aggregated'(Operation, Template) :-
     must_be(callable, Operation),
@@ -103,8 +113,36 @@ offset(Skipped, Goal) :- call_nth(Goal, Count), Count > Skipped.
 
 distinct(Goal) :- distinct(Goal, Goal).
 distinct(Witness, Goal) :-
-    gensym('$seen ', Key),
+    flag('$distinct', Number, Number + 1),
+    call(Goal),
+    format(atom(Key), '$seen ~d ~k', [Number, Witness]),
+    \+ '$is_global'(Key),
+    nb_setval(Key, true).
+
+findnsols(Most, Template, Goal, List) :-
+    must_be(positive_integer, Most),
+    gensym('$found ', Key),
     nb_setval(Key, []),
-    (   call(Goal), nb_getval(Key, Seen), \+ ( member(Old, Seen), Old =@= Witness ), nb_setval(Key, [Witness|Seen])
-    ;   nb_delete(Key), fail
-    ).
+    (   call_nth(Goal, Count),
+        ( Count mod Most =:= 1 mod Most -> Earlier = [] ; nb_getval(Key, Earlier) ),
+        nb_setval(Key, [Template|Earlier]),
+        Count mod Most =:= 0,
+        nb_getval(Key, Found)
+    ;   nb_getval(Key, Found), nb_delete(Key), \+ length(Found, Most)
+    ),
+    reverse(Found, List).
+
+order_by(Orders, Goal) :-
+    term_variables(Goal, Variables),
+    findall(Orders-Variables, Goal, Solutions),
+    reverse(Orders, Backwards),
+    foldl('$order_by'(Orders), Backwards, Solutions, Sorted),
+    member(_-Variables, Sorted).
+
+% Sorting is stable, so the last order goes first.
+'$order_by'(Orders, Order, Solutions, Sorted) :-
+    ( Order = asc(_) -> Test = (@=<) ; Order = desc(_) -> Test = (@>=) ; domain_error(order_specifier, Order) ),
+    nth1(Index, Orders, Same), Same == Order, !,
+    map_list_to_pairs('$order_key'(Index), Solutions, Pairs), sort(1, Test, Pairs, Ordered), pairs_values(Ordered, Sorted).
+
+'$order_key'(Index, Orders-_, Key) :- nth1(Index, Orders, Key).

@@ -8,6 +8,8 @@ stream_property(Stream, Property) :-
     ;   member(Stream-Property, Pairs)
     ).
 
+is_stream(Name) :- ground(Name), stream_property(Stream, Property), ( Name == Stream ; Property == alias(Name) ), !.
+
 with_output_to(Sink, Goal) :-
     must_be(nonvar, Sink),
     current_output(Old),
@@ -22,8 +24,8 @@ with_output_to(Sink, Goal) :-
 see(Source) :- '$named_stream'(Source, read, user_input, Stream), set_input(Stream).
 tell(Sink) :- '$named_stream'(Sink, write, user_output, Stream), set_output(Stream).
 append(Sink) :- '$named_stream'(Sink, append, user_output, Stream), set_output(Stream).
-seeing(Stream) :- current_input(Stream).
-telling(Stream) :- current_output(Stream).
+seeing(Name) :- current_input(Stream), ( stream_property(Stream, alias(user_input)) -> Name = user ; Name = Stream ).
+telling(Name) :- current_output(Stream), ( stream_property(Stream, alias(user_output)) -> Name = user ; Name = Stream ).
 seen :- current_input(Stream), close(Stream).
 told :- current_output(Stream), close(Stream).
 
@@ -64,6 +66,9 @@ read_string(Stream, Separators, Padding, Separator, String) :-
     ).
 
 read_stream_to_codes(Stream, Codes) :- '$read_until'(Stream, [], _, Codes).
+read_file_to_codes(File, Codes, _) :- open(File, read, Stream), read_stream_to_codes(Stream, Found), close(Stream), Codes = Found.
+read_file_to_string(File, String, Options) :- read_file_to_codes(File, Codes, Options), string_codes(String, Codes).
+phrase_from_file(Body, File) :- read_file_to_codes(File, Codes, []), phrase(Body, Codes).
 
 writef(Format) :- writef(Format, []).
 writef(Format, Arguments) :- string_chars(Format, Chars), '$writef'(Chars, Arguments).

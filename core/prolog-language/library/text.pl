@@ -33,6 +33,18 @@ sub_string(Text, Before, Length, After, Part) :- '$sub_text'(string, Text, Befor
     After >= 0,
     '$slice'(Kind, Text, Before, Length, Part).
 
+sub_atom_icasechk(Atom, Before, Part) :-
+    downcase_atom(Atom, Lower), downcase_atom(Part, Wanted), sub_atom(Lower, Before, _, _, Wanted), !.
+
+string_lines(String, Lines) :-
+    (   var(String) -> with_output_to(string(String), '$write_lines'(Lines))
+    ;   split_string(String, "\n", "\r", All), ( append(Ended, [""], All) -> Lines = Ended ; Lines = All )
+    ).
+
+'$write_lines'(Lines) :- \+ ( member(Line, Lines), \+ writeln(Line) ).
+
+atomic_concat(Front, Back, Whole) :- atomic_list_concat([Front, Back], Whole).
+concat(Front, Back, Whole) :- atom_concat(Front, Back, Whole).
 concat_atom(Parts, Atom) :- atomic_list_concat(Parts, Atom).
 concat_atom(Parts, Separator, Atom) :- atomic_list_concat(Parts, Separator, Atom).
 atomics_to_string(Parts, String) :- atomic_list_concat(Parts, Atom), atom_string(Atom, String).

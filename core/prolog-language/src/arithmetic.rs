@@ -149,6 +149,7 @@ impl Arithmetic {
                     self.binary(heap, functor, operand()?, right)?
                 }
             };
+            heap.toil(1);
             values.push(value);
         }
         Err(Error::Resource("expression_size"))
@@ -188,8 +189,10 @@ impl Arithmetic {
             (Atom::SIGN, _) => return Ok(Integer(i64::from(value > 0.0) - i64::from(value < 0.0))),
             (Atom::BIT_NOT, _) => return Ok((!whole(heap, operand)?).into()),
             (Atom::SUCC, _) => return Ok((whole(heap, operand)? + 1u8).into()),
-            (Atom::MSB | Atom::RANDOM, _) if value <= 0.0 => return Err(UNDEFINED),
+            (Atom::MSB | Atom::LSB | Atom::RANDOM, _) if value <= 0.0 => return Err(UNDEFINED),
             (Atom::MSB, _) => return Ok(Integer(whole(heap, operand)?.bits() as i64 - 1)),
+            (Atom::LSB, _) => return Ok(Integer(whole(heap, operand)?.trailing_zeros().unwrap_or(0) as i64)),
+            (Atom::POPCOUNT, _) => return Ok(Integer(whole(heap, operand)?.magnitude().count_ones() as i64)),
             (Atom::RANDOM, &Integer(bound)) => {
                 return Ok(Integer(((u128::from(self.random.bits()) * bound as u128) >> 64) as i64));
             }
@@ -223,6 +226,11 @@ impl Arithmetic {
             (Atom::ASINH, _) => libm::asinh,
             (Atom::ACOSH, _) => libm::acosh,
             (Atom::ATANH, _) => libm::atanh,
+            (Atom::ACOT, _) => |value| libm::atan(1.0 / value),
+            (Atom::LGAMMA, _) => libm::lgamma,
+            (Atom::ERF, _) => libm::erf,
+            // `libm` is one bit out here, where people would notice.
+            (Atom::EXP, _) if value == 1.0 => |_| std::f64::consts::E,
             (Atom::EXP, _) => libm::exp,
             (Atom::LOG, _) => libm::log,
             (Atom::LOG2, _) => libm::log2,

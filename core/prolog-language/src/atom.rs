@@ -21,7 +21,7 @@ known! {
     COLON ":", CALL "call", CATCH "catch", FINDALL "findall", CLAUSE "$clause", RETRACT "$retract",
     ERROR "error", CONTEXT "context", EQUALS "=", IS "is", LESS "<", GREATER ">", AT_MOST "=<",
     AT_LEAST ">=", SAME_VALUE "=:=", OTHER_VALUE "=\\=", END_OF_FILE "end_of_file", STREAM "$stream",
-    VAR "$VAR", ELLIPSIS "...", PHRASE "phrase", PLUS "+", MINUS "-", STAR "*", SLASH "/", SLASHES "//",
+    VAR "$VAR", NAME "$name", ELLIPSIS "...", PHRASE "phrase", PLUS "+", MINUS "-", STAR "*", SLASH "/", SLASHES "//",
     MOD "mod", REM "rem", DIV "div", MIN "min", MAX "max", ABS "abs", SIGN "sign", GCD "gcd", LCM "lcm", POWER "**",
     CARET "^", SHIFT_RIGHT ">>", SHIFT_LEFT "<<", BIT_AND "/\\", BIT_OR "\\/", BIT_NOT "\\", XOR "xor",
     MSB "msb", SUCC "succ", SQRT "sqrt", SIN "sin", COS "cos", TAN "tan", COT "cot", ASIN "asin", ACOS "acos",
@@ -30,7 +30,8 @@ known! {
     INTEGER_PART "float_integer_part", FRACTIONAL_PART "float_fractional_part", TRUNCATE "truncate",
     ROUND "round", CEILING "ceiling", FLOOR "floor", COPYSIGN "copysign", PI "pi", E "e", INF "inf",
     NAN "nan", EPSILON "epsilon", MAX_INTEGER "max_integer", MIN_INTEGER "min_integer", RANDOM "random",
-    RANDOM_FLOAT "random_float", CPUTIME "cputime",
+    RANDOM_FLOAT "random_float", CPUTIME "cputime", ACOT "acot", LGAMMA "lgamma", ERF "erf", LSB "lsb",
+    POPCOUNT "popcount",
 }
 
 #[derive(Clone, Default)]

@@ -26,6 +26,8 @@ pub struct Flags {
     pub unknown: Unknown,
     pub debug: bool,
     pub char_conversion: bool,
+    /// `None` on a machine that does not call [`Heap::settle`], and so has no such flag.
+    pub occurs_check: Option<bool>,
 }
 
 const QUOTES: [&str; 4] = ["string", "codes", "chars", "atom"];
@@ -53,6 +55,7 @@ impl Default for Flags {
             unknown: Unknown::Error,
             debug: false,
             char_conversion: false,
+            occurs_check: None,
         }
     }
 }
@@ -81,8 +84,9 @@ impl System {
         ];
         let numbers =
             [("max_integer", i64::MAX), ("min_integer", i64::MIN), ("max_arity", Functor::MAX_ARITY as i64)];
-        let named = named.map(|(name, value)| (name, self.atom(value)));
-        named.into_iter().chain(numbers.map(|(name, value)| (name, heap.integer(value)))).collect()
+        let occurs_check = flags.occurs_check.map(|on| ("occurs_check", TRUTH[usize::from(on)]));
+        let named = named.into_iter().chain(occurs_check).map(|(name, value)| (name, self.atom(value)));
+        named.chain(numbers.map(|(name, value)| (name, heap.integer(value)))).collect()
     }
 
     pub(crate) fn set_flag(&mut self, heap: &mut Heap, flag: Cell, value: Cell) -> Result<(), Error> {
@@ -98,6 +102,10 @@ impl System {
             "iso" => self.set_iso(choice(&TRUTH)? == 1),
             "debug" => self.flags.debug = choice(&[SWITCH, TRUTH].concat())? % 2 == 1,
             "char_conversion" => self.flags.char_conversion = choice(&[SWITCH, TRUTH].concat())? % 2 == 1,
+            "occurs_check" if self.flags.occurs_check.is_some() => {
+                let on = choice(&TRUTH)? == 1;
+                (self.flags.occurs_check, heap.occurs_check, heap.watchful) = (Some(on), on, true);
+            }
             "unknown" => {
                 self.flags.unknown = [Unknown::Error, Unknown::Fail, Unknown::Warning][choice(&UNKNOWN)?]
             }

@@ -16,6 +16,14 @@ pub struct Heap {
     pub limit: usize,
     /// Kept between unifications, so that they do not allocate.
     pub(crate) pairs: Vec<(Cell, Cell)>,
+    /// By the address of a variable, the list of what waits for it. It may stop short of the last variable.
+    pub waiting: Vec<Cell>,
+    /// What the latest bindings have woken.
+    pub(crate) woken: Vec<Cell>,
+    pub(crate) occurs_check: bool,
+    /// A binding may wake something, or need the occurs check.
+    pub(crate) watchful: bool,
+    effort: std::cell::Cell<u64>,
 }
 
 /// How full a heap was at some moment.
@@ -29,7 +37,7 @@ pub struct Mark {
 /// What a cell held before a write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Overwritten {
-    /// A variable or, after `setarg/3`, the address of an argument tagged as a structure.
+    /// A variable, the address of an argument tagged as a structure, or that of a waiting list tagged as a slot.
     pub place: Cell,
     pub old: Cell,
 }
@@ -38,7 +46,7 @@ impl Mark {
     /// Whether a place existed when the mark was taken.
     #[inline]
     pub fn covers(self, place: Cell) -> bool {
-        place.address() < if place.is_variable() { self.variables } else { self.structures } as usize
+        place.address() < if place.is_structure() { self.structures } else { self.variables } as usize
     }
 }
 
@@ -57,7 +65,24 @@ impl Heap {
             protected: Mark::default(),
             limit: (limit_bytes / 8).min(1 << 30),
             pairs: Vec::new(),
+            waiting: Vec::new(),
+            woken: Vec::new(),
+            occurs_check: false,
+            watchful: false,
+            effort: Default::default(),
         }
+    }
+
+    /// Notes work on about so many cells.
+    #[inline]
+    pub fn toil(&self, cells: usize) {
+        self.effort.set(self.effort.get() + cells as u64);
+    }
+
+    /// The work so far. One step can be any amount of it, so a machine watches this as well as its fuel.
+    #[inline]
+    pub fn effort(&self) -> u64 {
+        self.effort.get()
     }
 
     #[inline]
@@ -82,17 +107,20 @@ impl Heap {
             let Some(Overwritten { place, old }) = self.journal.pop() else { break };
             *self.place(place) = old;
         }
+        self.toil(self.structures.len() - mark.structures as usize);
+        self.waiting.truncate(mark.variables as usize);
         self.variables.truncate(mark.variables as usize);
         self.structures.truncate(mark.structures as usize);
     }
 
     /// Runs `attempt`, and then undoes all that it did.
     pub fn tentatively<T>(&mut self, attempt: impl FnOnce(&mut Self) -> T) -> T {
-        let (mark, protected) = (self.mark(), self.protected);
+        let (mark, protected, woken) = (self.mark(), self.protected, std::mem::take(&mut self.woken));
         self.protect(mark);
         let result = attempt(self);
         self.undo(mark);
         self.protect(protected);
+        self.woken = woken;
         result
     }
 
@@ -100,12 +128,18 @@ impl Heap {
         self.variables.clear();
         self.structures.clear();
         self.journal.clear();
-        self.protected = Mark::default();
+        self.waiting.clear();
+        self.woken.clear();
+        (self.protected, self.watchful) = (Mark::default(), self.occurs_check);
     }
 
     #[inline]
     pub fn place(&mut self, place: Cell) -> &mut Cell {
-        &mut (if place.is_variable() { &mut self.variables } else { &mut self.structures })[place.address()]
+        match place.tag() {
+            Tag::Variable => &mut self.variables[place.address()],
+            Tag::Structure => &mut self.structures[place.address()],
+            _ => &mut self.waiting[place.address()],
+        }
     }
 
     /// Gives an unbound variable a value.
@@ -114,6 +148,9 @@ impl Heap {
         self.variables[variable.address()] = value;
         if variable.address() < self.protected.variables as usize {
             self.journal.push(Overwritten { place: variable, old: variable });
+        }
+        if self.watchful {
+            self.notice_binding(variable, value);
         }
     }
 
@@ -171,6 +208,7 @@ impl Heap {
     }
 
     pub fn list_onto(&mut self, items: &[Cell], tail: Cell) -> Cell {
+        self.toil(items.len());
         items.iter().rfold(tail, |tail, &item| self.structure(Atom::DOT, &[item, tail]))
     }
 
@@ -225,6 +263,7 @@ impl Heap {
                 landmark = rest;
             }
         }
+        self.toil(length);
         (length, rest)
     }
 
@@ -257,6 +296,7 @@ impl Heap {
 
     fn blob(&mut self, kind: Blob, bytes: &[u8]) -> Cell {
         let blob = Cell::new(Tag::Blob, self.structures.len(), 0);
+        self.toil(bytes.len());
         self.structures.push(Cell::new(Tag::Header, bytes.len(), kind as usize));
         self.structures.extend(bytes.chunks(8).map(|chunk| {
             let mut word = [0; 8];
@@ -269,6 +309,7 @@ impl Heap {
     /// The header of a blob, with its raw words.
     pub fn blob_cells(&self, blob: Cell) -> &[Cell] {
         let at = blob.address();
+        self.toil(self.structures[at].address());
         &self.structures[at..=at + self.structures[at].raw_words()]
     }
 

@@ -30,6 +30,7 @@ mod reading;
 mod stored;
 mod streams;
 mod system;
+mod waiting;
 mod walk;
 mod writing;
 
@@ -44,6 +45,6 @@ pub use heap::{Heap, Mark, Overwritten};
 pub use library::{Library, library};
 pub use load::{Item, Program, imports, load};
 pub use number::Number;
-pub use stored::Stored;
+pub use stored::{Bag, Stored};
 pub use system::System;
 pub use writing::Names;

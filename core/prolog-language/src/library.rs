@@ -1,12 +1,12 @@
 //! The predicates that are written in Prolog, read once and shared by every run.
 
 use crate::load::Loader;
-use crate::{Builtin, Functor, Item, System, builtins};
+use crate::{Atoms, Builtin, Functor, Item, System, builtins};
 use daigo_protocol::File;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::OnceLock;
 
-const SOURCES: [&str; 8] = [
+const SOURCES: [&str; 10] = [
     include_str!("../library/control.pl"),
     include_str!("../library/clauses.pl"),
     include_str!("../library/solutions.pl"),
@@ -15,6 +15,8 @@ const SOURCES: [&str; 8] = [
     include_str!("../library/lists.pl"),
     include_str!("../library/apply.pl"),
     include_str!("../library/collections.pl"),
+    include_str!("../library/system.pl"),
+    include_str!("../library/grammar.pl"),
 ];
 
 /// The predicates of the ISO standard, which a program may not define.
@@ -51,21 +53,32 @@ impl Library {
         self.provided.get(&functor) == Some(&true)
     }
 
+    /// Reads what one machine adds to the library, and gives the atoms that its runs must start with.
+    pub fn extension(&self, source: &str) -> (Vec<Item>, Atoms) {
+        let mut system = self.system.clone();
+        (read(&mut system, &[source]), system.atoms)
+    }
+
     /// In no particular order.
     pub fn functors(&self) -> impl Iterator<Item = Functor> {
         self.provided.keys().copied()
     }
 }
 
+fn read(system: &mut System, sources: &[&str]) -> Vec<Item> {
+    let files: Vec<_> = sources.iter().map(|text| File::new("library.pl", text)).collect();
+    let mut loader = Loader::new(system, &files, &|_| false);
+    (0..files.len()).for_each(|file| loader.file(file));
+    let (clauses, faults) = loader.finish();
+    assert!(faults.is_empty(), "the library has faults: {faults:?}");
+    clauses
+}
+
 pub fn library() -> &'static Library {
     static LIBRARY: OnceLock<Library> = OnceLock::new();
     LIBRARY.get_or_init(|| {
         let mut system = System::bare();
-        let files = SOURCES.map(|text| File { name: "library.pl".into(), text: text.into() });
-        let mut loader = Loader::new(&mut system, &files, &|_| false);
-        (0..files.len()).for_each(|file| loader.file(file));
-        let (clauses, faults) = loader.finish();
-        assert!(faults.is_empty(), "the library has faults: {faults:?}");
+        let clauses = read(&mut system, &SOURCES);
         system.loaded.clear();
         let mut functor = |name: &str, arity| Functor::new(system.atoms.intern(name), arity);
         let builtins: Vec<_> =

@@ -6,31 +6,14 @@ use crate::grammar::translate_rule;
 use crate::streams::last_part;
 use crate::{Atom, Cell, Error, Functor, Heap, Stored, System, library, message, split_clause};
 use daigo_protocol::{Diagnostic, File, Job, Span, Text, text};
-use daigo_syntax::{Kind, ReadTerm, Reader, Term, read_goal};
+use daigo_syntax::{Kind, OperatorType, ReadTerm, Reader, Term, read_goal};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
 
 const EXTENSIONS: [&str; 5] = [".pl", ".pro", ".prolog", ".plt", ".xps"];
-const LIBRARIES: [&str; 19] = [
-    "aggregate",
-    "apply",
-    "apply_macros",
-    "assoc",
-    "backcomp",
-    "between",
-    "charsio",
-    "debug",
-    "dif",
-    "error",
-    "gensym",
-    "listing",
-    "lists",
-    "ordsets",
-    "pairs",
-    "random",
-    "readutil",
-    "solution_sequences",
-    "yall",
-];
+const LIBRARIES: &str =
+    "aggregate apply apply_macros assoc backcomp basics between charsio debug dif error gensym
+    heaps listing lists option ordsets pairs random readutil solution_sequences statistics when writef yall";
 const MOST_DIAGNOSTICS: usize = 200;
 const MOST_NESTED_FILES: usize = 64;
 
@@ -69,6 +52,8 @@ pub fn load(system: &mut System, job: &Job) -> Result<Program, Vec<Diagnostic>> 
         return Err(diagnostics);
     }
     diagnostics.into_iter().for_each(|warning| system.console.report(warning));
+    let named = items.iter().filter(|item| item.functor.is_some() && item.names.iter().any(Option::is_some));
+    system.variable_names = Arc::new(named.map(|item| (item.term.clone(), item.names.clone())).collect());
     Ok(Program { items, goal })
 }
 
@@ -178,15 +163,29 @@ impl<'a> Loader<'a> {
         self.system.loaded.push(last_part(&file.name).to_owned());
         self.depth += 1;
         let mut reader = Reader::new(number as u32, &file.text, self.system.dialect());
+        let mut start = 0;
         while let Some(read) = reader.read(&self.system.operators).filter(|_| !self.gave_up) {
             match read {
                 Ok(term) if term.root().atom() == Some("end_of_file") => break,
                 Ok(term) => self.term(&term),
+                Err(_) if self.declares_modes(&file.text[start..reader.offset()]) => {}
                 Err(error) => self.syntax_error(&file.text, error.diagnostic),
             }
+            start = reader.offset();
             reader.set_dialect(self.system.dialect());
         }
         self.depth -= 1;
+    }
+
+    /// DEC-10 Prolog's `mode` is an operator only here, since programs also use the word as an atom.
+    fn declares_modes(&self, text: &str) -> bool {
+        text.contains("mode") && {
+            let operators = (*self.system.operators).clone().with_rows(&[(1150, OperatorType::Fx, "mode")]);
+            let read = Reader::new(0, text, self.system.dialect()).read(&operators).and_then(Result::ok);
+            read.is_some_and(|read| {
+                read.root().matches(":-").is_some_and(|[goal]| goal.functor() == Some(("mode", 1)))
+            })
+        }
     }
 
     fn goal(&mut self, text: &str) -> Option<Item> {
@@ -238,6 +237,12 @@ impl<'a> Loader<'a> {
             if let Some(message) = self.objection(functor) {
                 self.diagnostics.push(Diagnostic::error(read.span, message));
                 return Ok(());
+            }
+            if let ("term_expansion" | "goal_expansion", 2) =
+                (self.system.atoms.text(functor.name()), functor.arity())
+            {
+                let name = self.system.indicator(functor);
+                self.warn(read.span, text!("`{name}` is not applied to the program's text here.", name));
             }
             if self.scattered.get(&functor) == Some(&false) {
                 let name = self.system.indicator(functor);
@@ -356,7 +361,7 @@ impl<'a> Loader<'a> {
         match (source.matches("library"), found) {
             (Some([library]), _) => {
                 match library.atom().or_else(|| library.arguments().next_back()?.atom()) {
-                    Some(name) if LIBRARIES.contains(&name) => {}
+                    Some(name) if LIBRARIES.split_whitespace().any(|known| known == name) => {}
                     Some(name @ ("clpfd" | "clpz" | "clpr" | "clpq" | "clpb" | "chr" | "tabling")) => {
                         self.diagnostics.push(Diagnostic::error(span, message::unsupported(name)));
                         self.gave_up = true;

@@ -1,7 +1,7 @@
 //! Errors in words that say what to do about them.
 
 use crate::{Atom, Cell, Functor, Heap, Predicate, System, library};
-use daigo_protocol::{Text, text};
+use daigo_protocol::{Limits, Text, text};
 use daigo_syntax::Style;
 use daigo_syntax::hint::nearest;
 
@@ -132,6 +132,12 @@ pub fn uncaught(heap: &Heap, system: &System, ball: Cell, defined: &[Predicate])
         ("evaluation_error", ["undefined"]) => text!("Arithmetic error: the result is undefined."),
         ("evaluation_error", [_]) => text!("Arithmetic error: `{culprit}`.", culprit),
         ("representation_error", [_]) => text!("The value cannot be represented: `{culprit}`.", culprit),
+        ("resource_error", ["integer_size"]) => {
+            text!("The integer would be too large. The limit is about eight million bits.")
+        }
+        ("resource_error", ["text_size" | "file_size"]) => {
+            text!("The text would be too long. The limit is {limit} MiB.", limit = Limits::OUTPUT_BYTES >> 20)
+        }
         ("resource_error", [_]) => text!("The run reached the limit on `{culprit}`.", culprit),
         ("syntax_error", [what]) => text!("Syntax error in the text that was read: {what}", what = *what),
         ("format", [what]) => text!("The format is wrong: {what}.", what = *what),

@@ -2,7 +2,7 @@
 //! pass of copying and adding.
 
 use crate::walk::LONG_WALK;
-use crate::{Cell, Heap, Tag};
+use crate::{Cell, Functor, Heap, Tag};
 use rustc_hash::FxHashMap;
 
 /// Variants have equal images, unless they are very large.
@@ -20,25 +20,59 @@ impl Stored {
     }
 }
 
+/// Terms in one image, as `findall/3` gathers them.
+#[derive(Clone, Debug, Default)]
+pub struct Bag {
+    roots: Vec<Cell>,
+    cells: Vec<Cell>,
+    variables: u32,
+}
+
+impl Bag {
+    pub fn add(&mut self, heap: &Heap, term: Cell) {
+        self.roots.push(heap.store_onto(term, &mut self.cells, &mut self.variables));
+    }
+
+    pub fn into_list(mut self, heap: &mut Heap) -> Cell {
+        let mut root = Cell::NIL;
+        for item in self.roots.into_iter().rev() {
+            self.cells.extend([Functor::LIST.cell(), item, root]);
+            root = Cell::new(Tag::Structure, self.cells.len() - 3, 0);
+        }
+        heap.load(&Stored { root, cells: self.cells.into(), variables: self.variables })
+    }
+
+    /// What the list will take.
+    pub fn bytes(&self) -> usize {
+        8 * (3 * self.roots.len() + self.cells.len() + self.variables as usize)
+    }
+}
+
 impl Heap {
     /// Ends on any term, and keeps its cycles.
     pub fn store(&self, term: Cell) -> Stored {
-        let mut cells: Vec<Cell> = Vec::new();
+        let (mut cells, mut variables) = (Vec::new(), 0);
+        let root = self.store_onto(term, &mut cells, &mut variables);
+        Stored { root, cells: cells.into(), variables }
+    }
+
+    fn store_onto(&self, term: Cell, cells: &mut Vec<Cell>, variables: &mut u32) -> Cell {
         let mut copies: FxHashMap<Cell, Cell> = FxHashMap::default();
-        let (mut root, mut variables) = (term, 0);
+        let (mut root, start) = (term, cells.len());
         // The places in the image that still hold a cell of the heap. `None` is the root.
         let (mut pending, mut next) = (Vec::new(), None);
         loop {
             let cell = self.resolve(next.map_or(root, |at: usize| cells[at]));
             let copy = match cell.tag() {
                 Tag::Variable => *copies.entry(cell).or_insert_with(|| {
-                    variables += 1;
-                    Cell::variable(variables as usize - 1)
+                    *variables += 1;
+                    Cell::variable(*variables as usize - 1)
                 }),
                 Tag::Structure | Tag::Blob => {
                     let at = cells.len();
                     let fresh = Cell::new(cell.tag(), at, 0);
-                    let copy = if at < LONG_WALK { fresh } else { *copies.entry(cell).or_insert(fresh) };
+                    let copy =
+                        if at - start < LONG_WALK { fresh } else { *copies.entry(cell).or_insert(fresh) };
                     if copy == fresh && cell.is_structure() {
                         cells.push(self.structures[cell.address()]);
                         cells.extend_from_slice(self.arguments(cell));
@@ -53,7 +87,8 @@ impl Heap {
             *next.map_or(&mut root, |at| &mut cells[at]) = copy;
             next = pending.pop();
             if next.is_none() {
-                return Stored { root, cells: cells.into(), variables };
+                self.toil(cells.len() - start);
+                return root;
             }
         }
     }
@@ -68,6 +103,7 @@ impl Heap {
             _ => cell,
         };
         let mut raw = 0;
+        self.toil(stored.cells.len());
         self.structures.extend(stored.cells.iter().map(|&cell| {
             if raw > 0 {
                 raw -= 1;

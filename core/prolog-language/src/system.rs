@@ -6,8 +6,11 @@ use daigo_machine::{Console, Random};
 use daigo_protocol::{Diagnostic, Job, Text};
 use daigo_syntax::OperatorType::{Fx, Xfx, Xfy, Yfx};
 use daigo_syntax::{Dialect, Operators};
+use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::sync::Arc;
+
+type VariableNames = FxHashMap<Stored, Box<[Option<Atom>]>>;
 
 #[derive(Clone)]
 pub struct System {
@@ -22,6 +25,8 @@ pub struct System {
     pub(crate) conversions: BTreeMap<char, char>,
     /// The names of the files that were loaded as program text.
     pub(crate) loaded: Vec<String>,
+    /// The names of the variables of the program's clauses, for `listing/1`.
+    pub(crate) variable_names: Arc<VariableNames>,
 }
 
 impl System {
@@ -37,7 +42,7 @@ impl System {
     pub(crate) fn bare() -> Self {
         let operators = Operators::iso().with_rows(&[
             (1200, Xfx, "=>"),
-            (1150, Fx, "dynamic discontiguous initialization meta_predicate multifile public table mode"),
+            (1150, Fx, "dynamic discontiguous initialization meta_predicate multifile public table"),
             (1050, Xfy, "*->"),
             (990, Xfx, ":="),
             (700, Xfx, r"=@= \=@= as"),
@@ -56,6 +61,7 @@ impl System {
             global_bytes: 0,
             conversions: BTreeMap::new(),
             loaded: Vec::new(),
+            variable_names: Arc::default(),
         }
     }
 

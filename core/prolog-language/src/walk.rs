@@ -7,6 +7,7 @@ use std::hash::Hash;
 
 /// A walk that has met this many structures may be going round a cycle, and starts to remember them.
 pub(crate) const LONG_WALK: usize = 1 << 16;
+const SHORT_WALK: usize = 1 << 10;
 
 struct Visits<T> {
     count: usize,
@@ -80,6 +81,7 @@ impl Heap {
                         return false;
                     }
                     if visits.is_new((left, right)) {
+                        self.toil(functor.low());
                         for index in (2..=functor.low()).rev() {
                             self.pairs.push((self.structures[one + index], self.structures[other + index]));
                         }
@@ -107,6 +109,7 @@ impl Heap {
                 return true;
             }
             if cell.is_structure() && visits.is_new(cell) {
+                self.toil(self.arguments(cell).len());
                 pending.extend(self.arguments(cell).iter().rev());
             }
             next = pending.pop();
@@ -141,6 +144,17 @@ impl Heap {
     }
 
     pub fn is_cyclic(&self, term: Cell) -> bool {
+        // A walk that ends soon has met no cycle, and needs no memory of where it has been.
+        let mut pending = vec![term];
+        for _ in 0..SHORT_WALK {
+            let Some(cell) = pending.pop() else { return false };
+            let arguments = self.arguments(self.resolve(cell));
+            self.toil(arguments.len());
+            if arguments.len() > SHORT_WALK {
+                break;
+            }
+            pending.extend(arguments);
+        }
         // Whether each structure is still being walked.
         let mut open = FxHashMap::default();
         let mut pending = vec![(term, false)];
@@ -154,6 +168,7 @@ impl Heap {
                     Some(false) => continue,
                     None => open.insert(cell, true),
                 };
+                self.toil(self.arguments(cell).len());
                 pending.push((cell, true));
                 pending.extend(self.arguments(cell).iter().map(|&argument| (argument, false)));
             }
@@ -190,6 +205,7 @@ impl Heap {
                 }
                 if left.is_structure() && visits.is_new((left, right)) {
                     let mut pairs = self.arguments(left).iter().zip(self.arguments(right));
+                    self.toil(pairs.len());
                     // Most comparisons are settled by plain arguments, with no need for a stack.
                     while let Some((&left, &right)) = pairs.next() {
                         let (left, right) = (self.resolve(left), self.resolve(right));

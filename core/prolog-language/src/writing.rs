@@ -1,6 +1,6 @@
 //! From terms on a heap to text, and to answers.
 
-use crate::{Atom, Atoms, Cell, Functor, Heap, Number, System};
+use crate::{Atom, Atoms, Cell, Functor, Heap, Number, System, Tag};
 use daigo_protocol::Answer;
 use daigo_syntax::{Shape, Style, Terms, quote_atom};
 use rustc_hash::FxHashMap;
@@ -12,6 +12,9 @@ struct Written<'a> {
     heap: &'a Heap,
     atoms: &'a Atoms,
     names: Names<'a>,
+    /// `'$name'(Atom)` stands for a variable of that name.
+    reads_names: bool,
+    may_be_cyclic: bool,
 }
 
 impl Terms for Written<'_> {
@@ -19,6 +22,10 @@ impl Terms for Written<'_> {
 
     fn shape(&self, term: Cell) -> Shape<'_> {
         let term = self.heap.resolve(term);
+        let named = self.heap.parts(term, Atom::NAME).filter(|_| self.reads_names);
+        if let Some(name) = named.and_then(|[name]| name.as_atom()) {
+            return Shape::Verbatim(self.atoms.text(name).into());
+        }
         match (self.heap.functor(term), self.heap.as_number(term)) {
             (Some(Functor::LIST), _) => Shape::List,
             (Some(functor), _) if functor.arity() == 0 => Shape::Atom(self.atoms.text(functor.name())),
@@ -40,7 +47,7 @@ impl Terms for Written<'_> {
     }
 
     fn identity(&self, term: Cell) -> Option<u64> {
-        Some(self.heap.resolve(term).address() as u64)
+        self.may_be_cyclic.then(|| self.heap.resolve(term).address() as u64)
     }
 }
 
@@ -56,7 +63,13 @@ impl System {
     }
 
     pub fn write_named(&self, heap: &Heap, term: Cell, style: &Style, names: Names) -> String {
-        daigo_syntax::write(&Written { heap, atoms: &self.atoms, names }, term, &self.operators, style)
+        // Looking for cycles first is quicker, unless only the top of the term is to be written.
+        let may_be_cyclic = term.tag() != Tag::Atom && (style.depth < usize::MAX || heap.is_cyclic(term));
+        let terms =
+            Written { heap, atoms: &self.atoms, names, reads_names: style.number_variables, may_be_cyclic };
+        let text = daigo_syntax::write(&terms, term, &self.operators, style);
+        heap.toil(text.len());
+        text
     }
 
     /// `name/arity`, as people write it.

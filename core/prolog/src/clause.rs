@@ -123,8 +123,12 @@ pub fn name_of(slot: Cell) -> Option<Atom> {
 }
 
 impl Clause {
+    pub fn item(&self, argument: usize) -> Option<Item> {
+        Item::of(self.cells[argument], &self.cells)
+    }
+
     pub fn items(&self, arity: usize) -> impl ExactSizeIterator<Item = Option<Item>> {
-        self.cells[..arity].iter().map(|&cell| Item::of(cell, &self.cells))
+        (0..arity).map(|argument| self.item(argument))
     }
 
     /// With its share of the PAM, and the same on every platform.

@@ -95,7 +95,12 @@ impl Collection {
         while let Some(cell) = self.pending.pop() {
             let at = cell.address();
             match cell.tag() {
-                Tag::Variable => heap.variables[at] = self.reach(heap, heap.variables[at]),
+                Tag::Variable => {
+                    heap.variables[at] = self.reach(heap, heap.variables[at]);
+                    if let Some(&list) = heap.waiting.get(at) {
+                        self.reach(heap, list);
+                    }
+                }
                 Tag::Structure => {
                     for place in (at + 1..at + 1 + heap.structures[at].low()).rev() {
                         self.structures.add(place);
@@ -113,7 +118,7 @@ impl Collection {
     #[inline]
     fn moved(&self, cell: Cell) -> Cell {
         match cell.tag() {
-            Tag::Variable => Cell::variable(self.variables.rank(cell.address())),
+            Tag::Variable | Tag::Slot => Cell::new(cell.tag(), self.variables.rank(cell.address()), 0),
             Tag::Structure | Tag::Blob => Cell::new(cell.tag(), self.structures.rank(cell.address()), 0),
             _ => cell,
         }
@@ -123,8 +128,12 @@ impl Collection {
         let mut next = 0;
         self.variables.each(|address| {
             heap.variables[next] = self.moved(heap.variables[address]);
+            if let Some(&list) = heap.waiting.get(address) {
+                heap.waiting[next] = self.moved(list);
+            }
             next += 1;
         });
+        heap.waiting.truncate(self.variables.rank(heap.waiting.len()));
         heap.variables.truncate(next);
         let (mut next, mut raw) = (0, 0);
         self.structures.each(|address| {
@@ -197,6 +206,7 @@ impl Gim {
     #[inline(never)]
     fn collect(&mut self) -> Marks {
         self.counts.collections += 1;
+        self.rem.heap.toil(self.working_bytes() / 8);
         self.keep_records(Mark::covers);
         let (slots, heap) = (self.live_slots(), &mut self.rem.heap);
         let mut collection = Collection {
@@ -205,12 +215,12 @@ impl Gim {
             recorded: Marks::new(heap.variables.len()),
             pending: Vec::new(),
         };
-        // The variable of `dif/2` must stay the first.
+        // The variable of `b_setval/2` must stay the first.
         let recorded = heap.journal.iter().map(|record| record.place).filter(|place| place.is_variable());
         recorded.chain([Cell::variable(0)]).for_each(|place| _ = collection.recorded.add(place.address()));
         collection.mark(heap, Cell::variable(0));
         self.update_roots(&slots, |heap, root| collection.mark(heap, root));
-        // What `setarg/3` and `dif/2` overwrote may come back.
+        // What was overwritten may come back.
         for index in 0..self.rem.heap.journal.len() {
             let (record, heap) = (self.rem.heap.journal[index], &mut self.rem.heap);
             if record.old != record.place || !record.place.is_variable() {
@@ -218,7 +228,7 @@ impl Gim {
             }
         }
         let marks =
-            |place: Cell| if place.is_variable() { &collection.variables } else { &collection.structures };
+            |place: Cell| if place.is_structure() { &collection.structures } else { &collection.variables };
         self.keep_records(|_, place| marks(place).has(place.address()));
 
         collection.variables.count();

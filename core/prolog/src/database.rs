@@ -10,7 +10,7 @@ use crate::pam::hash_sequencer::{END, place_of};
 use crate::pam::{ClauseNumber, Pam};
 use crate::translate::{Naming, Translator};
 use daigo_prolog_language::{
-    self as language, Atom, Builtin, Cell, Error, Functor, Heap, Item, Predicate, library,
+    self as language, Atom, Atoms, Builtin, Cell, Error, Functor, Heap, Item, Predicate, library,
 };
 use daigo_protocol::Span;
 use rustc_hash::FxHashMap;
@@ -19,6 +19,9 @@ use std::sync::{Arc, OnceLock};
 
 /// The builtins that never bind a variable.
 const TESTS: &str = r"< > =< >= =:= =\= == \== @< @> @=< @>= \= var nonvar atom number integer float atomic compound callable ground";
+
+/// Deleting a clause moves those between it and the nearer end. Past this many, it waits for others.
+const MOST_MOVED: usize = 1024;
 
 #[derive(Clone, Copy)]
 pub enum Kind {
@@ -39,8 +42,10 @@ pub struct Procedure {
     pub changes: bool,
     /// Those in the PAM, in order.
     pub clauses: VecDeque<(ClauseNumber, ClauseId)>,
-    /// Those of them that have been retracted.
+    /// Those of them that have been retracted, while a call may still come to them.
     retracted: Vec<ClauseId>,
+    /// Those that no call can come to, which wait to be deleted together.
+    dead: Vec<ClauseId>,
     /// If any choice on the control stack is between its clauses, the lowest is here.
     pub first_choice: u32,
 }
@@ -89,33 +94,33 @@ impl Procedure {
 }
 
 impl Database {
-    /// Holds the builtins and the library, which are translated once.
-    pub fn new(atoms: &mut language::Atoms) -> Self {
-        static BASE: OnceLock<Database> = OnceLock::new();
-        // These atoms come first after the library's, so that they are the same in every run.
-        let intrinsics =
-            intrinsic::names().map(|(name, arity, which)| (Functor::new(atoms.intern(name), arity), which));
-        let intrinsics: Vec<_> = intrinsics.collect();
+    /// Holds the builtins and the library, which are translated once. It comes with the atoms that they use.
+    pub fn with_library() -> (Self, Atoms) {
+        static BASE: OnceLock<(Database, Atoms)> = OnceLock::new();
         let base = BASE.get_or_init(|| {
+            let (own, mut atoms) = library().extension(include_str!("../library.pl"));
+            let clauses = library().clauses.iter().chain(&own);
             let (mut base, mut provided, mut heap) = (Self::default(), FxHashMap::default(), Heap::default());
-            let kinds = (intrinsics.iter().map(|&(functor, which)| (functor, Kind::Intrinsic(which))))
+            let kinds = intrinsic::names()
+                .map(|(name, arity, which)| (Functor::new(atoms.intern(name), arity), Kind::Intrinsic(which)))
                 .chain(library().builtins.iter().map(|(functor, builtin)| (*functor, Kind::Builtin(builtin))))
-                .chain(library().clauses.iter().filter_map(|item| Some((item.functor?, Kind::Clauses))));
+                .chain(clauses.clone().filter_map(|item| Some((item.functor?, Kind::Clauses))));
             for (functor, kind) in kinds {
                 provided.entry(functor).or_insert_with(|| base.add_procedure(functor, kind, true));
             }
             base.provided = Arc::new(provided);
             intrinsic::clauses().into_iter().for_each(|clause| _ = base.keep(clause));
-            for item in &library().clauses {
+            for item in clauses {
                 base.load(&mut heap, item, true).expect("the library's clauses are small");
             }
-            Self { bytes: 0, ..base }
+            atoms.freeze();
+            (Self { bytes: 0, ..base }, atoms)
         });
         base.clone()
     }
 
     fn add_procedure(&mut self, functor: Functor, kind: Kind, library: bool) -> ProcedureId {
-        let (clauses, retracted) = Default::default();
+        let (clauses, retracted, dead) = Default::default();
         self.procedures.push(Procedure {
             functor,
             kind,
@@ -124,6 +129,7 @@ impl Database {
             changes: false,
             clauses,
             retracted,
+            dead,
             first_choice: 0,
         });
         self.pam.add_attribute();
@@ -229,6 +235,7 @@ impl Database {
         if number.unsigned_abs() >= END as u32 - 1 {
             return Err(Error::Resource("clause_numbers"));
         }
+        heap.toil(clause.cells.len());
         self.generation += 1;
         self.pam.write(procedure as usize, clause.items(functor.arity()), number);
         let clause = self.keep(Clause { procedure, number, source, span, ..clause });
@@ -269,10 +276,37 @@ impl Database {
 
     fn delete(&mut self, id: ClauseId) {
         let clause = &self.entries[id as usize].clause;
-        let procedure = &mut self.procedures[clause.procedure as usize];
-        procedure.clauses.remove(procedure.place(clause.number));
-        self.pam.delete(clause.procedure as usize, clause.items(procedure.functor.arity()), clause.number);
-        if clause.body.is_empty() { self.release(id) } else { self.loose.push(id) }
+        let (owner, procedure) = (clause.procedure, &mut self.procedures[clause.procedure as usize]);
+        let place = procedure.place(clause.number);
+        if place.min(procedure.clauses.len() - place) > MOST_MOVED {
+            procedure.dead.push(id);
+        } else {
+            procedure.clauses.remove(place);
+            self.pam.delete(owner as usize, clause.items(procedure.functor.arity()), clause.number);
+            self.let_go(id);
+        }
+        // This balances the cost of a sweep against that of the READs that pass over the dead.
+        if self.procedure(owner).dead.len().pow(2) > self.procedure(owner).clauses.len() {
+            self.sweep(owner);
+        }
+    }
+
+    #[cold]
+    fn sweep(&mut self, id: ProcedureId) {
+        let procedure = &mut self.procedures[id as usize];
+        let (mut dead, clause) =
+            (std::mem::take(&mut procedure.dead), |id| &self.entries[id as usize].clause);
+        dead.sort_unstable_by_key(|&id| clause(id).number);
+        let mut next = dead.iter().peekable();
+        procedure.clauses.retain(|(_, id)| next.next_if_eq(&id).is_none());
+        let numbers: Vec<_> = dead.iter().map(|&id| clause(id).number).collect();
+        self.pam.delete_all(id as usize, &numbers, |index, argument| clause(dead[index]).item(argument));
+        dead.into_iter().for_each(|id| self.let_go(id));
+    }
+
+    /// For a clause that has left the PAM.
+    fn let_go(&mut self, id: ClauseId) {
+        if self.clause(id).body.is_empty() { self.release(id) } else { self.loose.push(id) }
     }
 
     pub fn predicates(&self) -> Vec<Predicate> {
@@ -284,7 +318,7 @@ fn describe(procedure: &Procedure) -> Option<Predicate> {
     (!procedure.library && matches!(procedure.kind, Kind::Clauses)).then_some(Predicate {
         functor: procedure.functor,
         dynamic: procedure.dynamic,
-        clauses: procedure.clauses.len() - procedure.retracted.len(),
+        clauses: procedure.clauses.len() - procedure.retracted.len() - procedure.dead.len(),
     })
 }
 

@@ -1,7 +1,7 @@
 //! The reversible memory (section 2.1, table 1). It holds the variables, and keeps what each write
 //! replaced under the number of an epoch, so that one command undoes them all. There is no other trail.
 
-use daigo_prolog_language::{Cell, Heap, Mark, Overwritten};
+use daigo_prolog_language::{Cell, Heap, Mark, Overwritten, Tag};
 
 /// A merge looks through at most this many records for ones to drop. The collector sees to the rest.
 const TIDIED_AT_ONCE: usize = 32;
@@ -81,6 +81,20 @@ impl Rem {
         self.heap.protect(start);
     }
 
+    /// Writes to a place for good. The value may be any cell, so all cells move to the epoch of the place.
+    pub fn write_for_good(&mut self, place: Cell, value: Cell) {
+        *self.heap.place(place) = value;
+        if matches!(value.tag(), Tag::Atom | Tag::Integer) {
+            return;
+        }
+        let top = self.heap.mark();
+        for start in self.starts.iter_mut().rev().take_while(|start| start.covers(place)) {
+            *start = Mark { journal: start.journal, ..top };
+            self.heap.toil(1);
+        }
+        self.heap.protect(self.start_of(self.epoch()));
+    }
+
     /// What a variable held at the end of an epoch, or `None` if it was made later.
     pub fn past_read(&self, epoch: usize, variable: Cell) -> Option<Cell> {
         let end = self.end_of(epoch);
@@ -96,7 +110,9 @@ impl Rem {
     }
 
     pub fn bytes(&self) -> usize {
-        8 * self.heap.cells() + 16 * self.heap.journal.len() + 12 * self.starts.len()
+        8 * (self.heap.cells() + self.heap.waiting.len())
+            + 16 * self.heap.journal.len()
+            + 12 * self.starts.len()
     }
 }
 

@@ -26,9 +26,13 @@ fn char_type(c: &mut Context, a: &[Cell]) -> Outcome {
     let found = any_character(c, a[1])?;
     let (lower, upper) = (found.to_lowercase().next(), found.to_uppercase().next());
     let related = match (name, class.arity()) {
-        ("alpha" | "csym", 0) => return Ok(found.is_alphanumeric() || found == '_'),
+        ("alpha", 0) => return Ok(found.is_alphabetic()),
+        ("csym" | "prolog_identifier_continue", 0) => return Ok(found.is_alphanumeric() || found == '_'),
         ("alnum", 0) => return Ok(found.is_alphanumeric()),
         ("csymf", 0) => return Ok(found.is_alphabetic() || found == '_'),
+        ("prolog_var_start", 0) => return Ok(found.is_uppercase() || found == '_'),
+        ("prolog_atom_start", 0) => return Ok(found.is_alphabetic() && !found.is_uppercase()),
+        ("prolog_symbol", 0) => return Ok("+-*/\\^<>=~:.?@#&$".contains(found)),
         ("digit", 0) => return Ok(found.is_ascii_digit()),
         ("space", 0) => return Ok(found.is_whitespace()),
         ("white", 0) => return Ok(found == ' ' || found == '\t'),

@@ -1,5 +1,6 @@
 //! `format/1,2,3`, with SWI-Prolog's directives and column stops.
 
+use super::output::with_options;
 use super::text::code;
 use super::{Builtin, Context, Outcome, count, effect};
 use crate::streams::column_after;
@@ -24,6 +25,8 @@ struct Page {
     /// What has been written since the last column stop or line end, and the column where it starts.
     pending: String,
     start: usize,
+    /// The column of the last stop on this line.
+    stop: usize,
     /// Places in `pending` that may stretch, and with what.
     fills: Vec<(usize, char)>,
 }
@@ -33,7 +36,7 @@ impl Page {
         match text.rsplit_once('\n') {
             Some((lines, rest)) => {
                 self.done.extend([&self.pending, lines, "\n"]);
-                (self.pending, self.start) = (rest.to_owned(), 0);
+                (self.pending, self.start, self.stop) = (rest.to_owned(), 0, 0);
                 self.fills.clear();
             }
             None => self.pending.push_str(text),
@@ -46,7 +49,8 @@ impl Page {
 
     fn stop_at(&mut self, column: usize) {
         let padding = column.saturating_sub(self.column());
-        self.start = self.column() + padding;
+        // Text that runs past a stop pushes the later ones along.
+        (self.start, self.stop) = (column, column);
         if self.fills.is_empty() {
             self.fills.push((self.pending.len(), ' '));
         }
@@ -70,6 +74,7 @@ fn format(c: &mut Context, sink: Option<Cell>, template: Cell, arguments: Cell) 
     let arguments = c.heap.items(arguments).unwrap_or_else(|_| vec![arguments]);
     let rendered = render(c, &c.text(template)?, &arguments, &mut page);
     let text = page.done + &page.pending;
+    c.heap.toil(text.len());
     if let Some(number) = stream {
         c.system.put_to(number, &text)?;
     }
@@ -99,6 +104,8 @@ fn render(c: &mut Context, template: &str, arguments: &[Cell], page: &mut Page) 
         match directive {
             'w' => page.push(&c.system.write(c.heap, next()?, &Style::WRITE)),
             'p' | 'q' => page.push(&c.system.write(c.heap, next()?, &Style::WRITEQ)),
+            'W' => page.push(&with_options(c, next()?, next()?)?),
+            'I' => page.push(&decimal(&whole(c, next()?)?, 0, true).replace(',', "_")),
             'k' => page.push(&c.lettered(next()?, &Style::CANONICAL)),
             'a' => page.push(
                 &next().and_then(|text| if text == Cell::NIL { Ok("[]".into()) } else { c.text(text) })?,
@@ -126,7 +133,7 @@ fn render(c: &mut Context, template: &str, arguments: &[Cell], page: &mut Page) 
                 page.fills.push((page.pending.len(), fill.unwrap_or(' ')));
             }
             '|' => page.stop_at(given.unwrap_or(page.column())),
-            '+' => page.stop_at(page.start + given.unwrap_or(8)),
+            '+' => page.stop_at(page.stop + given.unwrap_or(8)),
             _ => return Err(wrong(&format!("~{directive} is not a directive"))),
         }
     }

@@ -1,12 +1,12 @@
 //! Writing terms, characters and bytes.
 
 use super::text::code;
-use super::{Builtin, Context, Outcome, count, effect, integer};
+use super::{Builtin, Context, Outcome, count, effect, integer, query};
 use crate::writing::letter_name;
 use crate::{Atom, Cell, Error};
 use daigo_protocol::Limits;
 use daigo_syntax::Style;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub const BUILTINS: &[Builtin] = &[
     effect("write", 1, |c, a| write(c, a, &Style::WRITE, "")),
@@ -31,6 +31,7 @@ pub const BUILTINS: &[Builtin] = &[
     effect("put_byte", 2, put_byte),
     effect("tab", 1, tab),
     effect("tab", 2, tab),
+    query("$name_variables", 1, name_variables),
 ];
 
 /// The stream, if there is an argument for one, and the last argument.
@@ -45,6 +46,7 @@ fn put(
 ) -> Outcome {
     let number = c.stream(named, false, Some(false))?;
     let text = text(c)?;
+    c.heap.toil(text.len());
     c.system.put_to(number, &text).map(|()| true)
 }
 
@@ -63,12 +65,36 @@ impl Context<'_> {
     }
 }
 
+/// Binds the variables of a clause to their names in the program's text, or else to letters and `_`.
+fn name_variables(c: &mut Context, a: &[Cell]) -> Outcome {
+    let written = c.system.variable_names.get(&c.heap.store(a[0])).cloned().unwrap_or_default();
+    let singletons = FxHashSet::from_iter(c.heap.variables_by_sharing(a[0]).1);
+    let (taken, mut letters) = (FxHashSet::from_iter(written.iter().flatten()), (0..).map(letter_name));
+    for (number, variable) in c.heap.variables_of(a[0]).into_iter().enumerate() {
+        let mut spare = letters.by_ref().map(|letter| c.system.atoms.intern(&letter));
+        let name = match written.get(number).copied().flatten() {
+            None if singletons.contains(&variable) => c.system.atoms.intern("_"),
+            name => name.or_else(|| spare.find(|letter| !taken.contains(letter))).unwrap_or(Atom::NIL),
+        };
+        // Not a binding, which would wake what waits for the variable.
+        let name = c.heap.structure(Atom::NAME, &[name.into()]);
+        c.heap.overwrite(variable, name);
+    }
+    Ok(true)
+}
+
 fn write_canonical(c: &mut Context, a: &[Cell]) -> Outcome {
     let (named, term) = split(a);
     put(c, named, |c| Ok(c.lettered(term, &Style::CANONICAL)))
 }
 
 fn write_term(c: &mut Context, named: Option<Cell>, term: Cell, options: Cell) -> Outcome {
+    let text = with_options(c, term, options)?;
+    put(c, named, |_| Ok(text))
+}
+
+/// A term as the options of `write_term/2` have it.
+pub(super) fn with_options(c: &Context, term: Cell, options: Cell) -> Result<String, Error> {
     let mut style = Style { number_variables: false, ..Style::WRITE };
     let (mut names, mut full_stop, mut new_line) = (FxHashMap::default(), false, false);
     for (key, value, option) in c.options(options, "write_option")? {
@@ -96,15 +122,13 @@ fn write_term(c: &mut Context, named: Option<Cell>, term: Cell, options: Cell) -
             _ => {}
         }
     }
-    put(c, named, |c| {
-        let name = |variable| names.get(&variable).map(|&name| c.system.atoms.text(name).to_owned());
-        let mut text = c.system.write_named(c.heap, term, &style, &name);
-        if full_stop {
-            text += if text.ends_with(|last| "+-*/\\^<>=~:.?@#&$".contains(last)) { " ." } else { "." };
-        }
-        text.extend(if new_line { Some('\n') } else { full_stop.then_some(' ') });
-        Ok(text)
-    })
+    let name = |variable| names.get(&variable).map(|&name| c.system.atoms.text(name).to_owned());
+    let mut text = c.system.write_named(c.heap, term, &style, &name);
+    if full_stop {
+        text += if text.ends_with(|last| "+-*/\\^<>=~:.?@#&$".contains(last)) { " ." } else { "." };
+    }
+    text.extend(if new_line { Some('\n') } else { full_stop.then_some(' ') });
+    Ok(text)
 }
 
 fn put_char(c: &mut Context, a: &[Cell]) -> Outcome {

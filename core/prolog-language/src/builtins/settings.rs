@@ -18,6 +18,7 @@ pub const BUILTINS: &[Builtin] = &[
     effect("nb_setval", 2, set_global),
     query("nb_getval", 2, global),
     effect("nb_delete", 1, delete_global),
+    query("$is_global", 1, |c, a| Ok(a[0].as_atom().is_some_and(|key| c.system.globals.contains_key(&key)))),
     query("$globals", 1, |c, a| {
         c.unify_list(a[0], &Vec::from_iter(c.system.globals.keys().map(|&key| key.into())))
     }),

@@ -121,6 +121,7 @@ fn open(c: &mut Context, a: &[Cell], options: Cell) -> Outcome {
     let streams = &mut c.system.streams;
     if mode == "read" {
         let bytes = streams.file(&name).ok_or(Error::Existence("source_sink", a[0]))?;
+        c.heap.toil(bytes.len());
         stream.device = Device::Reading(match stream.binary {
             true => bytes.iter().map(|&byte| char::from(byte)).collect::<String>().into(),
             false => String::from_utf8_lossy(bytes).into(),

@@ -11,7 +11,7 @@ pub const BUILTINS: &[Builtin] = &[
     pure("false", 0, |_, _| Ok(false)),
     pure("throw", 1, |_, a| Err(if a[0].is_variable() { Error::Instantiation } else { Error::Ball(a[0]) })),
     pure("=", 2, |heap, a| Ok(heap.unify(a[0], a[1]))),
-    pure("\\=", 2, |heap, a| Ok(!heap.tentatively(|heap| heap.unify(a[0], a[1])))),
+    pure("\\=", 2, |heap, a| Ok(!heap.tentatively(|heap| unify_and_settle(heap, a[0], a[1])))),
     pure("unify_with_occurs_check", 2, |heap, a| Ok(heap.unify_with_occurs_check(a[0], a[1]))),
     pure("==", 2, |heap, a| Ok(heap.identical(a[0], a[1]))),
     pure("\\==", 2, |heap, a| Ok(!heap.identical(a[0], a[1]))),
@@ -43,10 +43,6 @@ pub const BUILTINS: &[Builtin] = &[
     pure("copy_term", 2, copy_term),
     pure("duplicate_term", 2, copy_term),
     pure("term_variables", 2, term_variables),
-    pure("$singletons", 2, |heap, a| {
-        let singletons = heap.list(&heap.variables_by_sharing(a[0]).1);
-        Ok(heap.unify(a[1], singletons))
-    }),
     pure("numbervars", 3, number_variables),
     pure("$skip_list", 3, skip_list),
     pure("$fresh_list", 2, fresh_list),
@@ -64,6 +60,11 @@ pub const BUILTINS: &[Builtin] = &[
     query("=\\=", 2, |c, a| compare_values(c, Comparison::Unequal, a)),
 ];
 
+fn unify_and_settle(heap: &mut Heap, left: Cell, right: Cell) -> bool {
+    let unified = heap.unify(left, right);
+    heap.settle(unified)
+}
+
 fn is(c: &mut Context, a: &[Cell]) -> Outcome {
     c.system.arithmetic.seconds = c.database.statistics().1 as f64 / 1e9;
     let value = c.system.arithmetic.evaluate(c.heap, a[1])?;
@@ -79,7 +80,7 @@ fn compare_values(c: &mut Context, comparison: Comparison, a: &[Cell]) -> Outcom
 fn successor(heap: &mut Heap, a: &[Cell]) -> Outcome {
     for &cell in a.iter().filter(|cell| !cell.is_variable()) {
         if integer(heap, cell)? < 0 {
-            return Err(Error::Type("not_less_than_zero", cell));
+            return Err(Error::Domain("not_less_than_zero", cell));
         }
     }
     let (known, wanted, step) = if a[0].is_variable() { (a[1], a[0], -1) } else { (a[0], a[1], 1) };

@@ -38,7 +38,10 @@ pub const BUILTINS: &[Builtin] = &[
 impl Context<'_> {
     fn atomic_text(&self, cell: Cell) -> Result<String, Error> {
         match self.system.name_of(cell) {
-            Some(name) => Ok(name.to_owned()),
+            Some(name) => {
+                self.heap.toil(name.len());
+                Ok(name.to_owned())
+            }
             None if cell.is_variable() || cell.is_structure() => Err(Error::expected("atomic", cell)),
             None => Ok(self.system.write(self.heap, cell, &Style::WRITE)),
         }
@@ -201,7 +204,8 @@ fn name(c: &mut Context, a: &[Cell]) -> Outcome {
         return c.unify_text(a[1], &c.atomic_text(a[0])?, Quotes::Codes);
     }
     let text = c.text(a[1])?;
-    Ok(unify_number(c, a[0], &text)? || c.unify_text(a[0], &text, Quotes::Atom)?)
+    Ok((!text.starts_with(char::is_whitespace) && unify_number(c, a[0], &text)?)
+        || c.unify_text(a[0], &text, Quotes::Atom)?)
 }
 
 fn string_code(c: &mut Context, a: &[Cell]) -> Outcome {

@@ -7,11 +7,7 @@ use crate::clause::{
 };
 use crate::observer::{Event, Notice, Observer};
 use crate::translate::Translator;
-use daigo_machine::Mode;
-use daigo_prolog_language::{
-    Atom, Cell, Error, Functor, Heap, Outcome, Tag, Unknown, check_body, extend_goal, message,
-};
-use daigo_protocol::Diagnostic;
+use daigo_prolog_language::{Bag, Cell, Error, Functor, Outcome, check_body, extend_goal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Intrinsic {
@@ -21,11 +17,19 @@ pub enum Intrinsic {
     Not,
     Clauses(Purpose),
     Dif,
-    SetArgument { undoable: bool },
+    Suspend,
+    /// Gives the variable that holds the values of `b_setval/2`.
+    Undoable,
+    /// Gives the height of the control stack, for `Cut`.
+    Choices,
+    Cut,
+    SetArgument {
+        undoable: bool,
+    },
 }
 
 /// `call/1` is the first procedure, and these are the first clauses.
-const CALL: ProcedureId = 0;
+pub const CALL: ProcedureId = 0;
 pub const ANSWER: ClauseId = 0;
 pub const CATCH: ClauseId = 1;
 pub const FINDALL: ClauseId = 2;
@@ -42,6 +46,10 @@ pub fn names() -> impl Iterator<Item = (&'static str, usize, Intrinsic)> {
         ("$clause", 2, Intrinsic::Clauses(Purpose::Inspect)),
         ("$retract", 2, Intrinsic::Clauses(Purpose::Retract)),
         ("dif", 2, Intrinsic::Dif),
+        ("$suspend", 2, Intrinsic::Suspend),
+        ("$undoable", 1, Intrinsic::Undoable),
+        ("$choices", 1, Intrinsic::Choices),
+        ("$cut", 1, Intrinsic::Cut),
         ("setarg", 3, Intrinsic::SetArgument { undoable: true }),
         ("nb_setarg", 3, Intrinsic::SetArgument { undoable: false }),
     ])
@@ -94,7 +102,7 @@ impl<O: Observer> InferenceMachine<O> {
                 Ok(())
             }
             Intrinsic::Findall => gim.rem.heap.check_partial_list(third).map(|()| {
-                self.gim.bags.push(Vec::new());
+                self.gim.bags.push(Bag::default());
                 self.gim.enter(FINDALL, &[first, second, third]);
                 self.branch(Construct::Findall, AFTER_GOAL);
             }),
@@ -113,12 +121,16 @@ impl<O: Observer> InferenceMachine<O> {
                 gim.rum.arguments.extend(gim.rem.heap.arguments(first).iter().chain([&second]));
                 return self.search(procedure, purpose);
             }
-            Intrinsic::Dif => {
-                let outcome = gim.dif(first, second);
-                return self.conclude(outcome);
+            // Only the library knows which choices it is safe to cut.
+            Intrinsic::Cut if !gim.goal.hidden => return self.unknown(),
+            Intrinsic::Cut => {
+                self.discard(
+                    first.as_small().map_or(usize::MAX, |kept| kept as usize).min(self.gim.control.len()),
+                );
+                return self.conclude(Ok(true));
             }
-            Intrinsic::SetArgument { undoable } => {
-                let outcome = gim.set_argument([first, second, third], undoable);
+            _ => {
+                let outcome = gim.deterministic(intrinsic, [first, second, third]);
                 return self.conclude(outcome);
             }
         };
@@ -129,7 +141,7 @@ impl<O: Observer> InferenceMachine<O> {
     }
 
     /// Ends a step that has made a goal or a body ready.
-    fn entered(&mut self, event: Event) {
+    pub(super) fn entered(&mut self, event: Event) {
         self.control_step(event);
         if self.gim.phase == Phase::Call {
             self.notice(Notice::Goal);
@@ -156,13 +168,11 @@ impl<O: Observer> InferenceMachine<O> {
             }
             _ if !fuelled => return Some(false),
             Primitive::Collect => {
-                let solution = gim.rem.heap.store(gim.rum.slot(frame, 0));
-                gim.bag_bytes += solution.bytes();
-                gim.bags
-                    .last_mut()
-                    .into_iter()
-                    .zip([solution])
-                    .for_each(|(bag, solution)| bag.push(solution));
+                if let Some(bag) = gim.bags.last_mut() {
+                    gim.bag_bytes -= bag.bytes();
+                    bag.add(&gim.rem.heap, gim.rum.slot(frame, 0));
+                    gim.bag_bytes += bag.bytes();
+                }
                 gim.phase = Phase::Backtrack;
                 if gim.bytes() > gim.limits.memory_bytes() {
                     self.raise(&Error::Memory);
@@ -172,92 +182,20 @@ impl<O: Observer> InferenceMachine<O> {
             }
             Primitive::Deliver => {
                 let (bag, heap) = (gim.bags.pop().unwrap_or_default(), &mut gim.rem.heap);
-                gim.bag_bytes -= bag.iter().map(|solution| solution.bytes()).sum::<usize>();
-                let solutions: Vec<_> = bag.into_iter().map(|solution| heap.load(&solution)).collect();
-                let list = heap.list(&solutions);
-                let succeeded = heap.unify(gim.rum.slot(frame, 2), list) && gim.keeps_apart();
+                gim.bag_bytes -= bag.bytes();
+                let list = bag.into_list(heap);
+                let unified = heap.unify(gim.rum.slot(frame, 2), list);
+                let succeeded = heap.settle(unified);
                 gim.phase = if succeeded { Phase::Proceed } else { Phase::Backtrack };
                 self.control_step(Event::Deliver { succeeded });
                 if succeeded {
                     self.leave_clause();
+                    self.wake();
                 }
             }
         }
         (self.gim.phase != Phase::Proceed).then_some(true)
     }
-
-    #[inline(never)]
-    pub(super) fn unknown(&mut self) {
-        let gim = &mut self.gim;
-        let functor = gim.database.procedure(gim.goal.procedure).functor;
-        match gim.system.flags.unknown {
-            Unknown::Error => return self.raise(&Error::UnknownProcedure(functor)),
-            Unknown::Warning if gim.system.console.diagnostics().len() < 100 => {
-                let message = message::unknown(&gim.system, functor, &gim.database.predicates());
-                gim.system.console.report(Diagnostic::warning(gim.site, message));
-            }
-            _ => {}
-        }
-        self.conclude(Ok(false));
-    }
-
-    /// Ends the step of a goal that has gone wrong.
-    #[inline(never)]
-    pub(crate) fn raise(&mut self, error: &Error) {
-        let gim = &mut self.gim;
-        let culprit = Some(standard_name(gim, gim.database.procedure(gim.goal.procedure).functor));
-        let Some(ball) = error.ball(&mut gim.rem.heap, &mut gim.system, culprit) else {
-            if *error != Error::WantsInput {
-                return self.stop(error);
-            }
-            gim.counts.inferences -= 1;
-            // The call is made again, and must find the collector just as it left it.
-            gim.countdown += 1;
-            return gim.pause(Mode::WantsInput);
-        };
-        self.notice(Notice::Throwing(ball));
-        let ball = self.gim.rem.heap.store(ball);
-        while self.gim.here.clause != ANSWER {
-            let at = self.gim.here;
-            self.gim.here = self.gim.rum.parent(at.frame);
-            if at.clause != CATCH {
-                continue;
-            }
-            let kept = self.gim.rum.choices_before(at.frame);
-            self.discard(kept + 1);
-            self.decrement();
-            let gim = &mut self.gim;
-            gim.control.truncate(kept);
-            let [catcher, recovery, bags] = [1, 2, 3].map(|slot| gim.rum.slot(at.frame, slot));
-            let unfinished = gim.bags.drain(bags.as_small().unwrap_or(0) as usize..).flatten();
-            gim.bag_bytes -= unfinished.map(|solution| solution.bytes()).sum::<usize>();
-            let heap = &mut gim.rem.heap;
-            let catches = |heap: &mut Heap| {
-                let thrown = heap.load(&ball);
-                heap.unify(catcher, thrown)
-            };
-            if heap.tentatively(catches) && catches(heap) {
-                gim.rum.arguments.clear();
-                gim.rum.arguments.push(recovery);
-                (gim.goal, gim.phase) = (Goal { procedure: CALL, otherwise: 0, hidden: true }, Phase::Call);
-                return self.entered(Event::Throw { caught: true });
-            }
-        }
-        self.uncaught(&ball);
-    }
-}
-
-/// The predicate that a program called, for a builtin that does the checking of one in the library.
-fn standard_name(gim: &mut Gim, functor: Functor) -> Functor {
-    let (name, arity) = match gim.system.atoms.text(functor.name()) {
-        "$retractable" => ("retract", 1),
-        "$clearable" => ("retractall", 1),
-        "$readable" => ("clause", 2),
-        "$arg" => ("arg", 3),
-        "$operators" => ("current_op", 3),
-        _ => return functor,
-    };
-    Functor::new(gim.system.atoms.intern(name), arity)
 }
 
 impl Gim {
@@ -290,41 +228,19 @@ impl Gim {
         Ok(())
     }
 
-    fn dif(&mut self, left: Cell, right: Cell) -> Outcome {
-        let heap = &mut self.rem.heap;
-        let mut may_unify = |left, right| heap.tentatively(|heap| heap.unify(left, right));
-        if !may_unify(left, right) {
-            return Ok(true);
-        }
-        // The first variable of every run is kept for this, and is older than every choice.
-        let root = *self.apart.insert(Cell::variable(0));
-        let mut pairs = heap.prefix(root).0;
-        pairs.retain(|&pair| {
-            heap.tentatively(|heap| heap.unify(heap.argument(pair, 0), heap.argument(pair, 1)))
-        });
-        pairs.push(heap.structure(Atom::MINUS, &[left, right]));
-        let list = heap.list(&pairs);
-        heap.overwrite(root, list);
-        Ok(true)
-    }
-
-    /// Whether the terms that `dif/2` was given all still differ.
-    #[inline(always)]
-    pub(super) fn keeps_apart(&self) -> bool {
-        self.apart.is_none_or(|root| self.all_differ(root))
-    }
-
-    #[inline(never)]
-    fn all_differ(&self, root: Cell) -> bool {
-        let heap = &self.rem.heap;
-        let mut rest = heap.resolve(root);
-        while let Some([pair, others]) = heap.parts(rest, Atom::DOT) {
-            if heap.identical(heap.argument(pair, 0), heap.argument(pair, 1)) {
-                return false;
+    /// The intrinsics that succeed at most once, and call nothing.
+    fn deterministic(&mut self, intrinsic: Intrinsic, arguments: [Cell; 3]) -> Outcome {
+        let (heap, [first, second, _]) = (&mut self.rem.heap, arguments);
+        match intrinsic {
+            Intrinsic::Dif => Ok(heap.keep_apart(first, second)),
+            Intrinsic::Suspend => {
+                heap.items(first).map(|variables| heap.suspend(&variables, second)).map(|()| true)
             }
-            rest = others;
+            // The first variable of every run is kept for this, and is older than every choice.
+            Intrinsic::Undoable => Ok(heap.unify(first, Cell::variable(0))),
+            Intrinsic::SetArgument { undoable } => self.set_argument(arguments, undoable),
+            _ => Ok(heap.unify(first, Cell::count(self.control.len()))),
         }
-        true
     }
 
     fn set_argument(&mut self, [number, term, value]: [Cell; 3], undoable: bool) -> Outcome {
@@ -337,11 +253,11 @@ impl Gim {
             return Ok(false);
         }
         let place = term.shifted(number as usize);
-        match value.tag() {
-            _ if undoable => heap.overwrite(place, value),
-            Tag::Atom | Tag::Integer => *heap.place(place) = value,
-            // Backtracking would take the value off the heap.
-            _ => return Err(Error::Type("atom_or_small_integer", value)),
+        if undoable {
+            heap.overwrite(place, value);
+        } else {
+            let value = heap.copy(value);
+            self.rem.write_for_good(place, value);
         }
         Ok(true)
     }

@@ -1,6 +1,8 @@
 //! The general integration module (section 3.1.1). It controls the whole machine, which it holds here.
 
+mod builtin;
 pub mod control_stack;
+mod exceptions;
 pub mod intrinsic;
 mod query;
 mod steps;
@@ -15,7 +17,7 @@ use crate::rem::Rem;
 use crate::rum::{Continuation, FRAME_HEADER, Rum};
 use control_stack::{ControlStack, Search};
 use daigo_machine::{Console, Mode, Run, Setup, counters};
-use daigo_prolog_language::{Atom, Cell, Program, Stored, System, load};
+use daigo_prolog_language::{Atom, Bag, Cell, Program, System, load};
 use daigo_protocol::{Counters, Diagnostic, Limits, Span};
 use std::sync::Arc;
 
@@ -72,16 +74,17 @@ pub struct Gim {
     /// The last clause of the text that called a goal.
     pub site: Option<Span>,
     /// For each `findall/3` under way, its solutions so far.
-    pub bags: Vec<Vec<Stored>>,
+    pub bags: Vec<Bag>,
     pub bag_bytes: usize,
-    /// A variable that holds the list of the pairs that `dif/2` keeps apart, once there are any.
-    pub apart: Option<Cell>,
     pub program: Arc<Program>,
     /// How many items of the program have been loaded or begun. The goal comes after the last.
     pub loaded: usize,
     pub goal_variables: Vec<(Atom, Cell)>,
     /// What a pause reports, and what follows it.
     pub pause: (Mode, Phase),
+    /// The present advance ends at this step, or sooner if the effort passes `most_effort`.
+    pub last_step: u64,
+    pub most_effort: u64,
     pub limits: Limits,
     /// The collector is asked whether it is due when this reaches 0, or the heap passes `heap_allowance`.
     pub countdown: u32,
@@ -98,7 +101,9 @@ pub struct InferenceMachine<O> {
 impl<O: Observer> InferenceMachine<O> {
     pub fn load(setup: &Setup, observer: O) -> Result<Self, Vec<Diagnostic>> {
         let mut system = System::new(setup.job);
-        let database = Database::new(&mut system.atoms);
+        let database;
+        (database, system.atoms) = Database::with_library();
+        system.flags.occurs_check = Some(false);
         system.set_iso(setup.settings.is_on("iso"));
         let program = Arc::new(load(&mut system, setup.job)?);
         system.atoms.freeze();
@@ -123,11 +128,12 @@ impl<O: Observer> InferenceMachine<O> {
             site: None,
             bags: Vec::new(),
             bag_bytes: 0,
-            apart: None,
             program,
             loaded: 0,
             goal_variables: Vec::new(),
             pause: (Mode::Running, Phase::Proceed),
+            last_step: 0,
+            most_effort: 0,
             limits: setup.limits,
             countdown: 1,
             heap_allowance: 0,
@@ -147,6 +153,17 @@ impl Gim {
     #[inline]
     pub fn next_frame(&self) -> usize {
         self.here.top.max(self.control.headers()) as usize
+    }
+
+    #[inline]
+    fn has_fuel(&self) -> bool {
+        self.counts.steps < self.last_step
+    }
+
+    /// The work that steps have done, in cells and rounds.
+    #[inline]
+    fn effort(&self) -> u64 {
+        self.rem.heap.effort() + self.clock.pam_rounds
     }
 
     /// Enters the body of a clause that has no head, with its first slots filled.

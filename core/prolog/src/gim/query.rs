@@ -23,7 +23,7 @@ impl<O: Observer> InferenceMachine<O> {
     pub(super) fn begin_next(&mut self) {
         let (program, gim) = (self.gim.program.clone(), &mut self.gim);
         gim.control.truncate(0);
-        (gim.here, gim.apart, gim.bag_bytes) = (Continuation::default(), None, 0);
+        (gim.here, gim.bag_bytes) = (Continuation::default(), 0);
         gim.bags.clear();
         gim.rem.initialise();
         while let Some(item) = program.items.get(gim.loaded).filter(|item| item.functor.is_some()) {
@@ -42,7 +42,7 @@ impl<O: Observer> InferenceMachine<O> {
             self.notice(Notice::Begun);
             return self.gim.pause(Mode::Ended(Status::Success));
         };
-        // For `dif/2`.
+        // For `b_setval/2`.
         gim.rem.heap.fresh();
         let goal = gim.rem.heap.load(&query.term);
         gim.goal_variables

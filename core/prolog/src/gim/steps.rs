@@ -1,28 +1,33 @@
 //! The procedure of figure 9: read, unify, and backtrack shallowly or deeply.
 
+use super::builtin::quick_arithmetic;
 use super::control_stack::{Alternative, Purpose, Search};
 use super::{Goal, InferenceMachine, Phase};
-use crate::clause::{Arithmetic, Call, ClauseId, Construct, Operation, ProcedureId, is_first};
+use crate::clause::{Call, ClauseId, Construct, Operation, ProcedureId};
 use crate::clock::Work;
-use crate::database::{Host, Kind};
+use crate::database::Kind;
 use crate::observer::{Event, Notice, Observer};
 use crate::pam::ClauseNumber;
 use crate::rum::{Continuation, FRAME_HEADER, Instance};
 use daigo_machine::Mode;
-use daigo_prolog_language::{Action, Atom, Builtin, Cell, Context, Outcome};
+use daigo_prolog_language::{Atom, Cell};
+
+/// An advance ends early after this much work, which takes some milliseconds.
+const EFFORT: u64 = 1 << 20;
 
 impl<O: Observer> InferenceMachine<O> {
     /// Takes at most `fuel` steps, and then goes on to where the next would begin.
     pub(super) fn run(&mut self, fuel: u64) -> Mode {
-        let end = self.gim.counts.steps.saturating_add(fuel);
+        self.gim.last_step = self.gim.counts.steps.saturating_add(fuel);
+        self.gim.most_effort = self.gim.effort() + EFFORT;
         loop {
-            if self.gim.phase == Phase::Proceed && !self.proceed(end) {
+            if self.gim.phase == Phase::Proceed && !self.proceed() {
                 return Mode::Running;
             }
-            if self.gim.phase == Phase::Call && self.gim.counts.steps < end {
+            if self.gim.phase == Phase::Call && self.gim.has_fuel() {
                 self.call();
             }
-            if self.gim.phase == Phase::Unify && self.gim.counts.steps < end {
+            if self.gim.phase == Phase::Unify && self.gim.has_fuel() {
                 self.unify();
             }
             match self.gim.phase {
@@ -31,7 +36,7 @@ impl<O: Observer> InferenceMachine<O> {
                     self.gim.phase = self.gim.pause.1;
                     return self.gim.pause.0;
                 }
-                _ if self.gim.counts.steps == end => return Mode::Running,
+                _ if !self.gim.has_fuel() => return Mode::Running,
                 Phase::Backtrack => self.backtrack(),
                 Phase::Call | Phase::Unify => {}
             }
@@ -58,12 +63,12 @@ impl<O: Observer> InferenceMachine<O> {
 
     /// Follows the body to its next goal. False if it stopped for want of fuel.
     #[inline(always)]
-    fn proceed(&mut self, end: u64) -> bool {
+    fn proceed(&mut self) -> bool {
         loop {
             let (here, gim) = (self.gim.here, &mut self.gim);
             let clause = &*gim.database.entries[here.clause as usize].clause;
             let Operation::Call(call) = &clause.body[here.next as usize].operation else {
-                match self.follow(end) {
+                match self.follow() {
                     Some(fuelled) => return fuelled,
                     None => continue,
                 }
@@ -77,9 +82,9 @@ impl<O: Observer> InferenceMachine<O> {
             };
             let templates = &clause.cells[call.start as usize..][..call.arity as usize];
             let Call { procedure, otherwise, last, arithmetic, .. } = *call;
-            if let Some(arithmetic) = arithmetic.filter(|_| O::SILENT && gim.apart.is_none()) {
+            if let Some(arithmetic) = arithmetic.filter(|_| O::SILENT && !instance.heap.is_watchful()) {
                 // It waits, so that how the fuel is divided cannot decide whether the goal is built.
-                if gim.counts.steps == end {
+                if gim.counts.steps >= gim.last_step {
                     return false;
                 }
                 if let Some(succeeded) = quick_arithmetic(&mut instance, arithmetic, templates) {
@@ -116,10 +121,10 @@ impl<O: Observer> InferenceMachine<O> {
 
     /// Does an instruction that is not a call. Gives what `proceed` must return, unless it is to go on.
     #[inline(always)]
-    fn follow(&mut self, end: u64) -> Option<bool> {
+    fn follow(&mut self) -> Option<bool> {
         let (here, gim) = (self.gim.here, &mut self.gim);
         let clause = &*gim.database.entries[here.clause as usize].clause;
-        let (operation, fuelled) = (clause.body[here.next as usize].operation, gim.counts.steps < end);
+        let (operation, fuelled) = (clause.body[here.next as usize].operation, gim.has_fuel());
         match operation {
             Operation::Return => self.leave_clause(),
             Operation::Jump(target) => gim.here.next = target,
@@ -220,6 +225,9 @@ impl<O: Observer> InferenceMachine<O> {
             return;
         }
         self.gim.counts.inferences += 1;
+        if self.gim.effort() > self.gim.most_effort {
+            self.gim.last_step = self.gim.counts.steps + 1;
+        }
         let mut procedure = self.gim.goal.procedure;
         loop {
             return match self.gim.database.procedure(procedure).kind {
@@ -264,13 +272,14 @@ impl<O: Observer> InferenceMachine<O> {
         let (frame, clause) = (gim.next_frame(), &*gim.database.entries[id as usize].clause);
         let top = frame + FRAME_HEADER + clause.slots as usize;
         gim.rum.make_room(top);
+        gim.rem.heap.toil(clause.cells.len());
         let work = Work {
             gim: gim.clock.gim,
             rum: gim.clock.rum_per_cell * u64::from(clause.head_size + 1),
             pam: gim.clock.read(gim.lookahead),
         };
         let has_body = !clause.body.is_empty() && search.purpose == Purpose::Call;
-        let mut unified = if search.purpose == Purpose::Call {
+        let unified = if search.purpose == Purpose::Call {
             let slots = &mut gim.rum.headers[frame + FRAME_HEADER..top];
             Instance { cells: &clause.cells, slots, heap: &mut gim.rem.heap, observer: &mut self.observer }
                 .unify_head(&gim.rum.arguments, &mut gim.rum.pending)
@@ -278,7 +287,7 @@ impl<O: Observer> InferenceMachine<O> {
             self.unify_whole(id, frame)
         };
         let gim = &mut self.gim;
-        unified = unified && gim.keeps_apart();
+        let unified = gim.rem.heap.settle(unified);
         gim.counts.head_unifications += 1;
         let event = Event::Unify { clause: id, number: search.candidate, unified, next };
         if !unified {
@@ -307,6 +316,22 @@ impl<O: Observer> InferenceMachine<O> {
         }
         if !has_body {
             self.notice(Notice::Returned);
+        }
+        self.wake();
+    }
+
+    /// Puts the goals that the last step woke ahead of the continuation.
+    #[inline(always)]
+    pub(super) fn wake(&mut self) {
+        if self.gim.rem.heap.is_watchful() {
+            self.enter_woken();
+        }
+    }
+
+    #[cold]
+    fn enter_woken(&mut self) {
+        if let Some(Err(error)) = self.gim.rem.heap.take_woken().map(|goals| self.gim.enter_goal(goals)) {
+            self.raise(&error);
         }
     }
 
@@ -366,67 +391,5 @@ impl<O: Observer> InferenceMachine<O> {
             Event::Backtrack(choice.alternative),
             Work { gim: self.gim.clock.gim, rum: self.gim.clock.rum_per_cell, pam },
         );
-    }
-
-    #[inline(never)]
-    fn builtin(&mut self, builtin: &Builtin) {
-        let gim = &mut self.gim;
-        gim.resolve_arguments();
-        let outcome = match builtin.action {
-            Action::Pure(run) => run(&mut gim.rem.heap, &gim.rum.arguments),
-            Action::Query(run) | Action::Effect(run) => {
-                let (before, statistics) = (gim.outside_bytes(), (gim.counts.inferences, gim.clock.now));
-                let mut host = Host { database: &mut gim.database, control: &gim.control, statistics };
-                let mut context =
-                    Context { heap: &mut gim.rem.heap, system: &mut gim.system, database: &mut host };
-                let outcome = run(&mut context, &gim.rum.arguments);
-                if gim.outside_bytes() > before + 4096 {
-                    gim.countdown = 1;
-                }
-                outcome
-            }
-        };
-        self.conclude(outcome);
-    }
-
-    /// Ends the step of a goal that has no clauses.
-    #[inline]
-    pub(super) fn conclude(&mut self, outcome: Outcome) {
-        let gim = &mut self.gim;
-        let succeeded = match outcome {
-            Ok(succeeded) => succeeded && gim.keeps_apart(),
-            Err(error) => return self.raise(&error),
-        };
-        gim.phase = if succeeded || gim.goal.otherwise != 0 { Phase::Proceed } else { Phase::Backtrack };
-        if !succeeded && gim.goal.otherwise != 0 {
-            gim.here.next = gim.goal.otherwise;
-        }
-        self.control_step(Event::Builtin { succeeded });
-        if succeeded {
-            self.notice(Notice::Returned);
-        }
-    }
-}
-
-/// `None` if the goal has to be built and given to the builtin.
-#[inline(always)]
-fn quick_arithmetic<O: Observer>(
-    instance: &mut Instance<O>,
-    arithmetic: Arithmetic,
-    templates: &[Cell],
-) -> Option<bool> {
-    let &[left, right] = templates else { return None };
-    match arithmetic {
-        Arithmetic::Compare(comparison) => {
-            Some(comparison.holds(Some(instance.small_value(left)?.cmp(&instance.small_value(right)?))))
-        }
-        Arithmetic::Is => {
-            let value = Cell::try_small(instance.small_value(right)?)?;
-            if is_first(left) {
-                instance.slots[left.address()] = value;
-                return Some(true);
-            }
-            Some(instance.heap.unify(instance.slots[left.address()], value))
-        }
     }
 }

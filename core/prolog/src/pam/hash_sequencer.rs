@@ -156,6 +156,17 @@ impl Group {
             _ => *self = Self::Empty,
         }
     }
+
+    /// For members, in rising order.
+    pub fn remove_all(&mut self, numbers: &[ClauseNumber]) {
+        let mut next = numbers.iter().peekable();
+        match self {
+            Self::Many(members) if members.len() > numbers.len() => {
+                members.retain(|member| next.next_if_eq(&member).is_none())
+            }
+            _ => *self = Self::Empty,
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -192,6 +203,19 @@ impl Listed {
         match self.groups.get_mut(&item) {
             Some(group) if group.len() > 1 => group.remove(number),
             _ => drop(self.groups.remove(&item)),
+        }
+    }
+
+    /// For entries in rising order of number.
+    pub fn delete_all(&mut self, entries: impl Iterator<Item = (Option<Item>, ClauseNumber)>) {
+        let mut by_item: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        entries.for_each(|(item, number)| by_item.entry(item).or_default().push(number));
+        for (item, numbers) in by_item {
+            match item.map(|item| (item, self.groups.get_mut(&item))) {
+                None => self.variables.remove_all(&numbers),
+                Some((_, Some(group))) if group.len() > numbers.len() => group.remove_all(&numbers),
+                Some((item, _)) => drop(self.groups.remove(&item)),
+            }
         }
     }
 

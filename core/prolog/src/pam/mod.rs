@@ -152,6 +152,32 @@ impl Pam {
         }
     }
 
+    /// Deletes many clauses in one pass. `item` gives that of the Nth of the rising `numbers`, for an argument.
+    pub fn delete_all(
+        &mut self,
+        attribute: usize,
+        numbers: &[ClauseNumber],
+        item: impl Fn(usize, usize) -> Option<Item>,
+    ) {
+        let heads = |argument| (0..numbers.len()).map(move |index| (index, argument));
+        let entries =
+            |argument| heads(argument).map(|(index, argument)| (item(index, argument), numbers[index]));
+        match Arc::make_mut(&mut self.banks[attribute]) {
+            Bank::Packed { name, arguments } => {
+                numbers.iter().for_each(|number| *name &= !(1 << number));
+                for (argument, table) in arguments.iter_mut().enumerate() {
+                    entries(argument).for_each(|(item, number)| table.delete(item, number));
+                }
+            }
+            Bank::Listed { name, arguments } => {
+                name.remove_all(numbers);
+                for (argument, table) in arguments.iter_mut().enumerate() {
+                    table.delete_all(entries(argument));
+                }
+            }
+        }
+    }
+
     /// A READ, and then the READ that resumes just after its answer, as figure 9 has the GIM ask for.
     /// A clause that is not `visible` is passed over.
     #[inline]

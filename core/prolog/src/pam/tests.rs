@@ -39,7 +39,13 @@ fn it_finds_what_a_linear_scan_does_under_writes_and_deletes() {
         (0..2).for_each(|_| pam.add_attribute());
         let (mut heads, mut low, mut high) = (BTreeMap::<ClauseNumber, Head>::new(), 21, 20);
         for _ in 0..150 {
-            if random.one_in(3) && !heads.is_empty() {
+            if random.one_in(25) && heads.len() > 2 {
+                let gone: Vec<_> = heads.keys().copied().step_by(1 + random.below(3)).collect();
+                let items: Vec<_> = gone.iter().filter_map(|number| heads.remove(number)).collect();
+                let shifted: Vec<_> = gone.iter().map(|number| number + SHIFT).collect();
+                pam.delete_all(0, &gone, |index, argument| items[index][argument]);
+                pam.delete_all(1, &shifted, |index, argument| items[index][argument]);
+            } else if random.one_in(3) && !heads.is_empty() {
                 let number = *heads.keys().nth(random.below(heads.len())).unwrap();
                 let items = heads.remove(&number).unwrap();
                 pam.delete(0, items.iter().copied(), number);

@@ -4,7 +4,7 @@
 use crate::history::Lookup;
 use crate::pam::association_controller::{Reading, Trace};
 use crate::pam::hash_sequencer::{Column, END};
-use crate::pam::{ClauseNumber, Indexing, Item, Question, SEQUENCERS};
+use crate::pam::{ClauseNumber, Indexing, Question, SEQUENCERS};
 use crate::stepped::Observed;
 use daigo_picture::{clip, label, rectangle};
 use daigo_protocol::view::{
@@ -141,9 +141,7 @@ fn columns(machine: &Observed, window: &Window, replay: &Replay) -> Scene {
                 .push(head.tone(if reading.is_some() { Tone::Plain } else { Tone::Muted }).about(about));
         }
         for (column, &(item, _)) in replay.columns.iter().enumerate().filter(|(_, column)| column.0 < items) {
-            let stored = clause
-                .zip(item.checked_sub(1))
-                .map(|(clause, argument)| Item::of(clause.cells[argument], &clause.cells));
+            let stored = clause.zip(item.checked_sub(1)).map(|(clause, argument)| clause.item(argument));
             let round = replay.rounds.iter().position(|cursors| cursors[column] == number);
             let matches = stored.flatten().is_none_or(|stored| Some(stored) == lookup.items[item - 1]);
             if !matches || (number == END && round.is_none()) {

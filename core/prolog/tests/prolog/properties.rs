@@ -1,8 +1,6 @@
 //! Generated programs and terms.
 
-mod common;
-
-use common::{finish, job, run, said, start, stepped, with};
+use crate::{finish, job, run, said, start, stepped, with};
 use daigo_machine::{Machine, Mode, Random};
 use daigo_prolog::Prolog;
 use daigo_protocol::view::{Content, Window};

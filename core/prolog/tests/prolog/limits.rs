@@ -1,58 +1,11 @@
-//! The paper's figures, memory, and terms that could hang a machine.
+//! Memory, and the terms and loops that could hang a machine.
 
-mod common;
-
-use common::{job, run, run_within, said, stepped, transcript, with};
-use daigo_machine::Mode;
+use crate::{job, run, run_within, said, start, stepped, transcript};
+use daigo_machine::{Machine, Mode};
+use daigo_prolog::Prolog;
 use daigo_protocol::Status;
+use daigo_protocol::view::Window;
 use expect_test::expect;
-
-#[test]
-fn naive_reverse_reads_in_the_times_of_section_4() {
-    let source = "nrev([X|L0], L) :- nrev(L0, L1), app(L1, [X], L).\nnrev([], []).
-        app([X|L1], L2, [X|L3]) :- app(L1, L2, L3).\napp([], L, L).";
-    for (goal, time) in
-        [("nrev([a], R)", 250), ("nrev([], R)", 500), ("app([a], [], R)", 250), ("app([], [], R)", 500)]
-    {
-        let mut run = stepped(&job(source, goal));
-        run.advance(1);
-        assert_eq!(run.counters()["modelled_time_ns"], time, "{goal}");
-    }
-}
-
-#[test]
-fn the_pam_offers_the_clauses_of_figure_4() {
-    let source = "d(b, a, g, p).\na(f, d, g, f(y)).\na(e, _, _, _).\na(f(y), _, g, _).\na(c, d, g, h(y)).
-        a(f, d, g).\na(c, _, g, f(_), g(_)).";
-    let heads =
-        |index| run(&with(job(source, "a(X, d, g, f(y))"), "index", index)).counters["head_unifications"];
-    assert_eq!([heads("pam"), heads("name")], [3, 4]);
-}
-
-#[test]
-fn each_step_says_what_the_memories_did() {
-    let source = "p(f(1), a).\np(f(2), b).\np(f(2), c).\np(f(2), d).\nq(X) :- p(f(2), X), X \\== b, !.";
-    let (mut run, mut told) = (stepped(&job(source, "q(Y)")), String::new());
-    let mut mode = Mode::Running;
-    while mode == Mode::Running {
-        mode = run.advance(1);
-        told += &format!("{}\n", run.sentence());
-    }
-    expect![[r#"
-        The PAM looks up `q(Y)`, and offers clause 1 at once.
-        The RUM unifies `q(Y)` with `q(X)`. No other clause matches, so the new epoch merges into epoch 0.
-        The PAM looks up `p(f(2), Y)`, and offers clause 1 at once.
-        The RUM cannot unify `p(f(2), Y)` with `p(f(1), a)`. Shallow backtrack: the REM undoes the attempt, and the PAM has clause 2 ready.
-        The RUM unifies the goal with `p(f(2), b)`, so that `Y = b`. Clause 3 may match too, so epoch 1 stays open.
-        `b \== b` fails.
-        Deep backtrack: the REM goes back to epoch 0, which unbinds `Y`. The PAM resumes its READ for `p(f(2), Y)` at clause 3.
-        The RUM unifies the goal with `p(f(2), c)`, so that `Y = c`. Clause 4 may match too, so epoch 1 stays open.
-        `c \== b` is built in, and succeeds.
-        The cut gives up every choice made since its predicate was called. The REM merges epoch 1 into epoch 0.
-        No goal is left, so `Y = c` is an answer. No choice is left either.
-        {"inferences": 4, "head_unifications": 4, "shallow_backtracks": 1, "deep_backtracks": 1, "epochs": 4, "cells_restored": 1, "pam_reads": 7, "pam_rounds": 7, "pam_time_ns": 1750, "modelled_time_ns": 3800, "collections": 0}
-    "#]].assert_eq(&format!("{told}{:?}\n", run.counters()));
-}
 
 #[test]
 fn deterministic_loops_keep_to_constant_memory() {
@@ -152,4 +105,62 @@ fn depth_is_no_limit() {
     let goal = "left(200000, 0, _T), V is _T, assertz(kept(_T)), kept(_U), _T == _U, term_to_atom(_T, _A), \
         term_to_atom(_W, _A), _W = _T, goals(50000, _G), once(_G)";
     assert_eq!(said(&run(&job(source, goal))), "V = 200000");
+}
+
+#[test]
+fn a_term_a_million_deep_is_read_used_and_drawn() {
+    let source = format!("deep({}a{}).", "f(".repeat(1_000_000), ")".repeat(1_000_000));
+    let job = job(&source, "deep(X), deep(_Y), X == _Y, X = _Y, copy_term(X, _Z), X @=< _Z");
+    let mut run = stepped(&job);
+    let mut mode = Mode::Running;
+    while mode == Mode::Running {
+        mode = run.advance(1);
+        assert!(run.sentence().to_string().len() < 400);
+        for view in Prolog.info().views {
+            assert!(format!("{:?}", run.view(&Window { view: view.id, ..Window::default() })).len() < 50_000);
+        }
+    }
+    assert_eq!(run.console().answers()[0]["X"].len(), 3_000_001);
+}
+
+#[test]
+fn endless_output_and_huge_numbers_end_in_a_message() {
+    let outcome = run(&job("", "repeat, tab(1000000), fail"));
+    assert_eq!(outcome.diagnostics[0].message.to_string(), "The run reached the output limit of 64 MiB.");
+    expect![[r#"
+        `is/2`: The integer would be too large. The limit is about eight million bits.
+        `is/2`: The integer would be too large. The limit is about eight million bits.
+        `is/2`: Arithmetic error: `float_overflow`.
+    "#]]
+    .assert_eq(&transcript("", "X is 9 ^ 9 ^ 9\nX is 1 << (1 << 40)\nX is 2.0 ** 10000"));
+}
+
+#[test]
+fn an_advance_ends_early_when_its_steps_are_heavy() {
+    let setups =
+        "length(L, 100000), length(M, 100000), atom_codes(A, `text`), format(atom(B), '~60000|', [])";
+    let loops = [
+        "length(_, 100000)",
+        "term_variables(L, _)",
+        "L = M",
+        "L =@= M",
+        "copy_term(L, _)",
+        "atom_concat(A, B, _)",
+        "_ is 7 ** 100000",
+    ];
+    for heavy in loops {
+        let mut run = start(&job("", &format!("{setups}, repeat, {heavy}, fail")), 256).unwrap();
+        assert_eq!(run.advance(1_000_000), Mode::Running);
+        assert!(run.steps() < 1000, "{heavy} went on for {} steps", run.steps());
+    }
+}
+
+#[test]
+fn clauses_are_retracted_from_the_middle_of_a_large_predicate() {
+    let goal = "forall(between(1, 9000, _N), (_K is _N mod 7, assertz(f(_N, _K)))), \
+        forall(between(1, 6000, _I), (_N is _I * 4001 mod 9000 + 1, retract(f(_N, _)))), \
+        findall(_N, f(_N, 3), _Found), predicate_property(f(_, _), number_of_clauses(Left)), \
+        findall(_N, (between(6001, 9000, _I), _N is _I * 4001 mod 9000 + 1, _N mod 7 =:= 3), _Kept), \
+        msort(_Kept, _Found), retractall(f(_, _)), \\+ f(_, _), assertz(f(1, 2)), f(X, Y)";
+    assert_eq!(said(&run(&job("", goal))), "Left = 3000, X = 1, Y = 2");
 }

@@ -1,11 +1,17 @@
-//! Running programs for the tests.
-#![allow(dead_code, reason = "each test file uses a part")]
+//! The machine from outside: programs in, answers and sentences out.
+
+mod coursework;
+mod language;
+mod limits;
+mod paper;
+mod properties;
+mod waiting;
 
 use daigo_machine::{Machine, Mode, Run, Settings, Setup, Stepped};
 use daigo_prolog::Prolog;
 use daigo_protocol::{Diagnostic, File, Input, Job, Limits, Outcome, written};
 
-pub fn job(source: &str, goal: &str) -> Job {
+fn job(source: &str, goal: &str) -> Job {
     let input = Input { text: String::new(), closed: true };
     Job {
         machine: "prolog".into(),
@@ -16,7 +22,7 @@ pub fn job(source: &str, goal: &str) -> Job {
     }
 }
 
-pub fn with(mut job: Job, key: &str, value: &str) -> Job {
+fn with(mut job: Job, key: &str, value: &str) -> Job {
     job.settings.insert(key.into(), value.into());
     job
 }
@@ -26,16 +32,16 @@ fn setup(job: &Job, memory_mib: u32) -> Setup<'_> {
     Setup { job, settings, limits: Limits { memory_mib, ..Limits::default() }, threads: 1 }
 }
 
-pub fn start(job: &Job, memory_mib: u32) -> Result<Box<dyn Run>, Vec<Diagnostic>> {
+fn start(job: &Job, memory_mib: u32) -> Result<Box<dyn Run>, Vec<Diagnostic>> {
     Prolog.run(&setup(job, memory_mib))
 }
 
-pub fn stepped(job: &Job) -> Box<dyn Stepped> {
+fn stepped(job: &Job) -> Box<dyn Stepped> {
     Prolog.step(&setup(job, 256)).unwrap()
 }
 
 /// Runs to the end, or gives `None` after so many steps.
-pub fn finish(run: &mut dyn Run, most_steps: u64) -> Option<Outcome> {
+fn finish(run: &mut dyn Run, most_steps: u64) -> Option<Outcome> {
     while run.steps() < most_steps {
         if let Mode::Ended(status) = run.advance(most_steps - run.steps()) {
             let (answers, output, diagnostics) = run.console().clone().into_parts();
@@ -45,16 +51,16 @@ pub fn finish(run: &mut dyn Run, most_steps: u64) -> Option<Outcome> {
     None
 }
 
-pub fn run_within(job: &Job, memory_mib: u32) -> Outcome {
+fn run_within(job: &Job, memory_mib: u32) -> Outcome {
     start(job, memory_mib).map_or_else(Outcome::refused, |mut run| finish(&mut *run, 200_000_000).unwrap())
 }
 
-pub fn run(job: &Job) -> Outcome {
+fn run(job: &Job) -> Outcome {
     run_within(job, 256)
 }
 
 /// The output, the answers and the diagnostics, or else the status.
-pub fn said(outcome: &Outcome) -> String {
+fn said(outcome: &Outcome) -> String {
     let diagnostics = outcome.diagnostics.iter().map(|found| found.message.to_string());
     let output = [outcome.output.clone()].into_iter().filter(|output| !output.is_empty());
     let lines: Vec<_> = output.chain(outcome.answers.iter().map(written)).chain(diagnostics).collect();
@@ -62,7 +68,7 @@ pub fn said(outcome: &Outcome) -> String {
 }
 
 /// What each goal, one to a line, says of a program.
-pub fn transcript(source: &str, goals: &str) -> String {
+fn transcript(source: &str, goals: &str) -> String {
     let goals = goals.lines().map(str::trim).filter(|goal| !goal.is_empty());
     goals.map(|goal| format!("{}\n", said(&run(&job(source, goal))).replace('\n', "⏎"))).collect()
 }

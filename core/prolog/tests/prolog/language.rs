@@ -1,8 +1,6 @@
 //! What programs can say, and what they are told.
 
-mod common;
-
-use common::{job, run, said, start, transcript, with};
+use crate::{job, run, said, start, transcript, with};
 use daigo_machine::{Machine, Mode};
 use daigo_prolog::Prolog;
 use daigo_protocol::{File, Input, Job, Status};
