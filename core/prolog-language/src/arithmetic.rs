@@ -124,7 +124,8 @@ impl Arithmetic {
             return Err(Error::Type("expression", whole));
         }
         let (mut pending, mut values) = (vec![(whole, false)], Vec::new());
-        for _ in 0..MOST_OPERATIONS {
+        for count in 0..MOST_OPERATIONS {
+            heap.toil_on(count);
             let Some((term, ready)) = pending.pop() else { return values.pop().ok_or(UNDEFINED) };
             let term = heap.resolve(term);
             let mut operand = || values.pop().ok_or(UNDEFINED);
@@ -149,7 +150,6 @@ impl Arithmetic {
                     self.binary(heap, functor, operand()?, right)?
                 }
             };
-            heap.toil(1);
             values.push(value);
         }
         Err(Error::Resource("expression_size"))

@@ -3,6 +3,7 @@
 //! All that a machine needs in order to go back is here. It takes a [`Mark`], calls
 //! [`Heap::protect`] so that writes to older cells are journalled, and later [`Heap::undo`]es them.
 
+use crate::effort::Effort;
 use crate::{Atom, Blob, Cell, Error, Functor, Number, Tag};
 use num_bigint::BigInt;
 
@@ -23,7 +24,7 @@ pub struct Heap {
     pub(crate) occurs_check: bool,
     /// A binding may wake something, or need the occurs check.
     pub(crate) watchful: bool,
-    effort: std::cell::Cell<u64>,
+    pub(crate) effort: Effort,
 }
 
 /// How full a heap was at some moment.
@@ -69,20 +70,8 @@ impl Heap {
             woken: Vec::new(),
             occurs_check: false,
             watchful: false,
-            effort: Default::default(),
+            effort: Effort::default(),
         }
-    }
-
-    /// Notes work on about so many cells.
-    #[inline]
-    pub fn toil(&self, cells: usize) {
-        self.effort.set(self.effort.get() + cells as u64);
-    }
-
-    /// The work so far. One step can be any amount of it, so a machine watches this as well as its fuel.
-    #[inline]
-    pub fn effort(&self) -> u64 {
-        self.effort.get()
     }
 
     #[inline]

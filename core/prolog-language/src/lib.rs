@@ -18,6 +18,7 @@ mod atom;
 mod builtins;
 mod cell;
 mod database;
+mod effort;
 mod error;
 mod flags;
 mod grammar;

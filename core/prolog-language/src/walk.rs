@@ -21,7 +21,8 @@ impl<T: Eq + Hash> Visits<T> {
     }
 
     #[inline]
-    fn is_new(&mut self, visit: T) -> bool {
+    fn is_new(&mut self, heap: &Heap, visit: T) -> bool {
+        heap.toil_on(self.count);
         self.count += 1;
         self.count < LONG_WALK || self.seen.insert(visit)
     }
@@ -80,7 +81,7 @@ impl Heap {
                     if functor != self.structures[other] {
                         return false;
                     }
-                    if visits.is_new((left, right)) {
+                    if visits.is_new(self, (left, right)) {
                         self.toil(functor.low());
                         for index in (2..=functor.low()).rev() {
                             self.pairs.push((self.structures[one + index], self.structures[other + index]));
@@ -108,7 +109,7 @@ impl Heap {
             if cell.is_variable() && wanted(cell) {
                 return true;
             }
-            if cell.is_structure() && visits.is_new(cell) {
+            if cell.is_structure() && visits.is_new(self, cell) {
                 self.toil(self.arguments(cell).len());
                 pending.extend(self.arguments(cell).iter().rev());
             }
@@ -146,10 +147,10 @@ impl Heap {
     pub fn is_cyclic(&self, term: Cell) -> bool {
         // A walk that ends soon has met no cycle, and needs no memory of where it has been.
         let mut pending = vec![term];
-        for _ in 0..SHORT_WALK {
+        for count in 0..SHORT_WALK {
             let Some(cell) = pending.pop() else { return false };
             let arguments = self.arguments(self.resolve(cell));
-            self.toil(arguments.len());
+            self.toil_on(count);
             if arguments.len() > SHORT_WALK {
                 break;
             }
@@ -169,6 +170,7 @@ impl Heap {
                     None => open.insert(cell, true),
                 };
                 self.toil(self.arguments(cell).len());
+                self.toil_on(open.len());
                 pending.push((cell, true));
                 pending.extend(self.arguments(cell).iter().map(|&argument| (argument, false)));
             }
@@ -203,7 +205,7 @@ impl Heap {
                 if order.is_ne() {
                     return order;
                 }
-                if left.is_structure() && visits.is_new((left, right)) {
+                if left.is_structure() && visits.is_new(self, (left, right)) {
                     let mut pairs = self.arguments(left).iter().zip(self.arguments(right));
                     self.toil(pairs.len());
                     // Most comparisons are settled by plain arguments, with no need for a stack.

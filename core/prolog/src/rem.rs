@@ -88,9 +88,9 @@ impl Rem {
             return;
         }
         let top = self.heap.mark();
+        self.heap.toil(self.starts.len());
         for start in self.starts.iter_mut().rev().take_while(|start| start.covers(place)) {
             *start = Mark { journal: start.journal, ..top };
-            self.heap.toil(1);
         }
         self.heap.protect(self.start_of(self.epoch()));
     }
