@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { button, goTo, paste } from "./browser.js";
-import { daigo, examples, openLink, playground } from "./playground.js";
+import { daigo, examples, openLink } from "./playground.js";
 
 const DEEP = `${"f(".repeat(1_000_000)}a${")".repeat(1_000_000)}`;
 const LINE = "x".repeat(4000);

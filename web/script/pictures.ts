@@ -17,7 +17,6 @@ const TEXT_STYLES = [
   "font-weight",
   "text-anchor",
   "dominant-baseline",
-  "paint-order",
 ];
 /** Controls are no part of the picture. */
 const LEFT_OUT = ".bar, .camera, .minimap, .selection, .settings, .unseen, tfoot";
