@@ -154,9 +154,20 @@ impl Pdss {
         if roots.iter().any(|&root| writer.is_library(self.goals[root].procedure, "shoen")) {
             parts.push(text!("The control stream of a shoen must be closed with `[]`."));
         }
+        if roots.iter().take(NAMED).any(|&root| self.looks_like_prolog(root)) {
+            parts.push(text!("A head only reads. To give an argument a value, use `=` in the body."));
+        }
         let span = roots.iter().find_map(|&root| self.source(self.goals[root].procedure));
         let make = if detection == Detection::End { Diagnostic::error } else { Diagnostic::warning };
         self.console.report(make(span, Text::join(parts, " ")));
+    }
+
+    /// Whether it has a clause such as `append([], Ys, Ys)`, with a variable twice in its head and no body.
+    fn looks_like_prolog(&self, goal: GoalId) -> bool {
+        let Ok(entry) = self.goals[goal].procedure.entry() else { return false };
+        let clauses = &self.code.program.predicates[self.code.predicate_at(entry) as usize].clauses;
+        let mut facts = clauses.iter().take(20).filter(|clause| clause.body.is_empty());
+        facts.any(|clause| clause.variables_in(&clause.head).len() > clause.variables.len())
     }
 
     /// Those of these goals that wait for no other, or only for each other.

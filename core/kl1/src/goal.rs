@@ -140,6 +140,19 @@ impl Goals {
         cell.with_address(place)
     }
 
+    /// Puts one list of hooks before another.
+    pub fn splice(&mut self, first: u32, second: u32) -> u32 {
+        if first == 0 {
+            return second;
+        }
+        let mut last = first;
+        while self.hooks[last as usize].next != 0 {
+            last = self.hooks[last as usize].next;
+        }
+        self.hooks[last as usize].next = second;
+        first
+    }
+
     pub fn release_hook(&mut self, place: u32) -> Hook {
         let hook = self.hooks[place as usize];
         self.hooks[place as usize].next = std::mem::replace(&mut self.free_hook, place);

@@ -102,20 +102,18 @@ impl Pdss {
         if from.address() == to.address() {
             return;
         }
-        if self.heap.get(to.address()).address() == 0 {
+        // Chains of bindings stay short if the one that more goals wait for, or that is shared, stays unbound.
+        let [own, other] = [from, to].map(|variable| self.heap.get(variable.address()));
+        let is_reversed = match (own.address(), other.address()) {
+            (0, 0) => (from.is_white(), from.address()) < (to.is_white(), to.address()),
+            _ => self.goals.hooks_on(own).map(drop).gt(self.goals.hooks_on(other).map(drop)),
+        };
+        if is_reversed {
             (from, to) = (to, from);
         }
         self.observe(|history, _| history.joining(from, to));
         let (own, mut cell) = (self.heap.get(from.address()), self.heap.get(to.address()));
-        // Splices the hooks of one on to the other's.
-        let mut last = own.address();
-        if last != 0 {
-            while self.goals.hooks[last as usize].next != 0 {
-                last = self.goals.hooks[last as usize].next;
-            }
-            self.goals.hooks[last as usize].next = cell.address();
-            cell = cell.with_address(own.address());
-        }
+        cell = cell.with_address(self.goals.splice(own.address(), cell.address()));
         // With both paths used up, the references that can still bind it are those that the cells count.
         let both_white = from.is_white() && to.is_white();
         let others = usize::from(!own.is_white()) + usize::from(!cell.is_white());

@@ -6,7 +6,7 @@ use crate::heap::Heap;
 use crate::history::History;
 use crate::machine::Pdss;
 use crate::word::{Address, Tag, Word};
-use daigo_kl1_language::{Atoms, Dialect, Number, Origin, Sort, Unary, string_text};
+use daigo_kl1_language::{Atoms, Dialect, Number, Origin, Pragma, Sort, Unary, string_text};
 use daigo_picture::clip;
 use daigo_protocol::{Answer, Text, text};
 use daigo_syntax::{Shape, Style, Terms, quote_atom, write};
@@ -189,10 +189,16 @@ impl Brief<'_> {
                     parts[0]
                 )
             }
-            Err(Action::Enqueue(predicate, _)) => {
+            Err(Action::Enqueue(predicate, pragma)) => {
+                let pragma = match pragma {
+                    Pragma::PriorityInShoen(_) => "priority(*, ",
+                    Pragma::RelativePriority(_) => "priority($, ",
+                    Pragma::LowerPriority(_) => "lower_priority(",
+                    _ => "priority(",
+                };
                 let name = self.name(Procedure::code(self.terms.code.entries[predicate as usize]));
                 format!(
-                    "{}@priority({})",
+                    "{}@{pragma}{})",
                     applied(&name, &parts[..parts.len() - 1]),
                     write(arguments[count - 1])
                 )

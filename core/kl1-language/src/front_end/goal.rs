@@ -40,7 +40,11 @@ impl<'t> Builder<'_, 't> {
         }
         let before = self.goals().len();
         if module.is_some() || !self.special(goal) {
-            let (core, extras) = split_pairs(goal);
+            let (mut core, extras) = split_pairs(goal);
+            // As in `(m:p)-S`.
+            if let Some([outer, inner]) = core.matches(":").filter(|[outer, _]| outer.atom().is_some()) {
+                (module, core) = (outer.atom(), inner);
+            }
             let Some((name, _)) = core.functor() else {
                 return self
                     .loader

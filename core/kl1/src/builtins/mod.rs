@@ -46,6 +46,8 @@ pub struct Call<'c> {
     number: u32,
     routine: &'c Routine,
     arguments: &'c mut [Word],
+    /// What it has yet to look at, so that an input which arrives piece by piece is walked only once.
+    rest: &'c mut Word,
 }
 
 impl Pdss {
@@ -78,11 +80,11 @@ impl Pdss {
         self.operands = operands;
     }
 
-    /// The last of the operands is the routine's own: what [`Self::first_unbound`] has yet to look at.
+    /// The last of the operands is the routine's own, for [`Call::rest`].
     fn run_routine(&mut self, number: u32, routine: &Routine, operands: &mut [Word], is_goal: bool) {
         let (rest, arguments) = operands.split_last_mut().expect("there is always that one");
-        let mut call = Call { machine: self, number, routine, arguments };
-        let Err(stop) = call.wait_for_inputs(rest).and_then(|()| call.perform()) else { return };
+        let mut call = Call { machine: self, number, routine, arguments, rest };
+        let Err(stop) = call.wait_for_inputs().and_then(|()| call.perform()) else { return };
         for (operand, word) in
             routine.operands.iter().zip(&mut *operands).filter(|(_, word)| **word == Word::FRESH)
         {
@@ -109,8 +111,7 @@ impl Pdss {
         }
     }
 
-    /// An unbound variable in a term. `rest` keeps a list of what is left to look at, so that a term
-    /// which arrives piece by piece is walked only once.
+    /// An unbound variable in a term. `rest` keeps a list of what is left to look at.
     fn first_unbound(&mut self, term: Word, rest: &mut Word) -> Option<Word> {
         let (mut pending, mut visits) = (std::mem::take(&mut self.dropped), Visits::default());
         pending.extend((rest.white() == Word::NIL).then_some(term.black()));
@@ -176,10 +177,10 @@ fn fault_message(
 }
 
 impl Call<'_> {
-    fn wait_for_inputs(&mut self, rest: &mut Word) -> Result<(), Stop> {
+    fn wait_for_inputs(&mut self) -> Result<(), Stop> {
         for (operand, word) in self.routine.operands.iter().zip(&mut *self.arguments) {
             // While `rest` points into a term, no cell of it may be freed.
-            let is_walked = operand.mode == Mode::Ground && rest.is(Tag::List);
+            let is_walked = operand.mode == Mode::Ground && self.rest.is(Tag::List);
             if matches!(operand.mode, Mode::Input | Mode::Ground) && !is_walked {
                 *word = self.machine.heap.dereference(*word);
                 if word.is(Tag::Reference) {
@@ -190,7 +191,7 @@ impl Call<'_> {
                 }
             }
             if operand.mode == Mode::Ground
-                && let Some(variable) = self.machine.first_unbound(*word, rest)
+                && let Some(variable) = self.machine.first_unbound(*word, self.rest)
             {
                 return Err(Stop::Wait(variable));
             }

@@ -178,15 +178,26 @@ impl Call<'_> {
 
     /// The items of a list, each with a reference of its own.
     fn items(&mut self, place: usize) -> Result<Vec<Word>, Stop> {
-        let (mut list, mut items, mut visits) = (self.arguments[place], Vec::new(), Visits::default());
-        while list.is(Tag::List) && visits.is_first(list, list) {
-            items.push(self.machine.heap.element(list, 0));
-            list = self.machine.heap.element(list, 1);
-        }
-        self.machine.toil(items.len() as u64);
-        match list.tag() {
-            Tag::Reference => Err(Stop::Wait(list)),
-            _ if list.white() == Word::NIL => Ok(items),
+        let heap = &self.machine.heap;
+        let cells = |list| {
+            std::iter::successors(Some(list), |&list: &Word| {
+                list.is(Tag::List).then(|| heap.element(list, 1))
+            })
+        };
+        let start =
+            if self.rest.white() == Word::NIL { self.arguments[place] } else { heap.resolve(*self.rest) };
+        let mut visits = Visits::default();
+        match cells(start).find(|&list| !list.is(Tag::List) || !visits.is_first(list, list)) {
+            Some(end) if end.is(Tag::Reference) => {
+                *self.rest = end.black();
+                Err(Stop::Wait(end))
+            }
+            Some(end) if end.white() == Word::NIL => {
+                let cells = cells(self.arguments[place]).filter(|list| list.is(Tag::List));
+                let items: Vec<_> = cells.map(|list| heap.element(list, 0)).collect();
+                self.machine.toil(items.len() as u64);
+                Ok(items)
+            }
             _ => Err(Stop::expected(place, text!("a size or a list"))),
         }
     }

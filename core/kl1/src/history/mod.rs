@@ -258,9 +258,8 @@ impl History {
         }
         if heir.is_none() {
             let ending = if self.step.outcome == Outcome::Failed { Ending::Failed } else { Ending::Done };
-            let has_heirs = !self.step.spawned.is_empty() && self.step.outcome != Outcome::Failed;
-            self.processes
-                .change(process, |process| (process.ending, process.has_heirs) = (ending, has_heirs));
+            let heirs = self.step.spawned.len();
+            self.processes.change(process, |process| (process.ending, process.heirs) = (ending, heirs));
             self.processes.finish(process);
         }
         self.processes.count();
@@ -278,8 +277,11 @@ impl History {
         let arguments = &machine.goals.arguments(goal)[..machine.code_arity(procedure).min(PORTS)];
         for (place, &argument) in arguments.iter().enumerate() {
             let value = machine.heap.resolve(argument);
+            let reads = self.analysis.reads(&machine.code, procedure, place);
+            if reads {
+                self.adopt(value, machine);
+            }
             if value.is(Tag::Reference) || self.is_message(value) {
-                let reads = self.analysis.reads(&machine.code, procedure, place);
                 ports.retain(|port| port.place != place);
                 ports.push(Port { place, cell: self.cell(value.address()), reads });
             } else if value.white() != Word::NIL {

@@ -50,15 +50,16 @@ pub struct Process {
     pub made: u64,
     pub steps: u64,
     pub has_sent: bool,
-    /// Its last reduction began other processes.
-    pub has_heirs: bool,
+    /// How many processes its last reduction began.
+    pub heirs: usize,
     pub ending: Ending,
 }
 
 impl Process {
-    /// Whether it is worth a place in the picture once it has finished.
-    pub fn is_memorable(&self) -> bool {
-        self.has_sent || (self.steps > 1 && !self.has_heirs) || !matches!(self.ending, Ending::Done)
+    /// Whether a picture with room should keep it once it has finished.
+    pub fn is_worth_showing(&self) -> bool {
+        let has_talked = self.has_sent || !self.ports.is_empty();
+        (has_talked && self.heirs == 0) || !matches!(self.ending, Ending::Done)
     }
 }
 
@@ -71,8 +72,9 @@ pub struct Processes {
     births: Vec<Arc<Vec<(ProcessId, Procedure)>>>,
     pub live: usize,
     pub most_live: usize,
-    /// The finished ones included.
-    pub most_remembered: usize,
+    /// How many have finished and are worth showing, and the most that those and the live have come to.
+    retired: usize,
+    pub most_shown: usize,
 }
 
 impl Processes {
@@ -84,7 +86,8 @@ impl Processes {
             births: vec![Arc::new(vec![Default::default()])],
             live: 0,
             most_live: 0,
-            most_remembered: 0,
+            retired: 0,
+            most_shown: 0,
         }
     }
 
@@ -132,16 +135,18 @@ impl Processes {
     /// Notes how many there are, at the end of a step.
     pub fn count(&mut self) {
         self.most_live = self.most_live.max(self.live);
-        self.most_remembered = self.most_remembered.max(self.live + self.finished.len());
+        self.most_shown = self.most_shown.max(self.live + self.retired);
     }
 
-    /// Lets go of a finished process, at once unless it is memorable.
+    /// Lets go of a finished process, at once unless a picture may want it.
     pub fn forget(&mut self, process: ProcessId) {
         let Some(record) = self.get(process).filter(|record| process != 0 && record.goal.is_none()) else {
             return;
         };
         let mut gone = Some(process);
-        if record.is_memorable() {
+        let is_worth_showing = record.is_worth_showing();
+        if record.has_sent || is_worth_showing {
+            self.retired += usize::from(is_worth_showing);
             self.finished.push_back(process);
             gone = (self.finished.len() > REMEMBERED).then(|| self.finished.pop_front()).flatten();
         }

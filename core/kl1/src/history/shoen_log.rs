@@ -3,6 +3,7 @@
 use super::{History, ProcessId, note};
 use crate::machine::Pdss;
 use crate::word::{Tag, Word};
+use daigo_picture::clip;
 use daigo_protocol::text;
 use std::collections::VecDeque;
 
@@ -65,7 +66,10 @@ impl History {
     pub fn reported(&mut self, shoen: u32, message: Word, machine: &Pdss) {
         let (number, message) =
             (machine.shoens[shoen as usize].number, machine.named_writer(self).brief(message));
-        note(&mut self.step.notes, text!("Shoen {number} reports `{message}`.", number, message = &message));
+        note(
+            &mut self.step.notes,
+            text!("Shoen {number} reports `{message}`.", number, message = clip(&message, 18)),
+        );
         self.log(shoen, true, message);
         self.reporting = Some(shoen);
     }

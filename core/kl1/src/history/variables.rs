@@ -22,6 +22,16 @@ pub struct Cell {
     pub made: u64,
 }
 
+/// The first cells of a list, and what follows them.
+fn spine(mut list: Word, machine: &Pdss) -> (Vec<Word>, Word) {
+    let mut cells = Vec::new();
+    while list.is(Tag::List) && cells.len() < NOTED {
+        cells.push(list);
+        list = machine.heap.element(list, 1);
+    }
+    (cells, list)
+}
+
 impl History {
     pub fn cell(&self, address: Address) -> Cell {
         self.cells.get(address as usize).copied().unwrap_or_default()
@@ -101,11 +111,7 @@ impl History {
     /// writes out is drawn as messages too.
     pub fn binding(&mut self, variable: Word, value: Word, machine: &Pdss) {
         let cell = self.cell(variable.address());
-        let (mut spine, mut end) = (Vec::new(), value);
-        while end.is(Tag::List) && spine.len() < NOTED {
-            spine.push(end);
-            end = machine.heap.element(end, 1);
-        }
+        let (spine, end) = spine(value, machine);
         let is_stream = cell.position > 0 || end.is(Tag::Reference);
         let sender = self
             .reporting
@@ -126,11 +132,7 @@ impl History {
             list.address() < machine.heap.base || self.cell(list.address()).made == self.step.number
         };
         if matches!(effect, Effect::Sent(_)) || (matches!(spine.len(), 1..=8) && spine.iter().all(is_new)) {
-            let mut next = Cell { sender, made: self.step.number, ..cell };
-            for list in spine {
-                next.position = next.position.saturating_add(1);
-                self.set_cell(list.address(), next);
-            }
+            let next = self.number_messages(&spine, Cell { sender, ..cell });
             let own = self.cell(end.address());
             if end.is(Tag::Reference) && own.position == 0 && own.made == self.step.number {
                 let instances = &mut self.names[own.name as usize].1;
@@ -140,6 +142,28 @@ impl History {
             self.processes.change(sender, |process| process.has_sent = true);
         }
         note(&mut self.step.bindings, Binding { cell, effect, is_report: self.reporting.is_some() });
+    }
+
+    /// Gives what is known of the last.
+    fn number_messages(&mut self, spine: &[Word], start: Cell) -> Cell {
+        let mut cell = Cell { made: self.step.number, ..start };
+        for list in spine {
+            cell.position = cell.position.saturating_add(1);
+            self.set_cell(list.address(), cell);
+        }
+        cell
+    }
+
+    /// An argument such as `[a, b|More]`, just made, is a stream that starts with some messages on it.
+    pub(super) fn adopt(&mut self, argument: Word, machine: &Pdss) {
+        let is_new = |cell: Cell| cell.made == self.step.number && cell.position == 0;
+        if argument.is(Tag::List) && is_new(self.cell(argument.address())) {
+            let (spine, end) = spine(argument, machine);
+            if end.is(Tag::Reference) && is_new(self.cell(end.address())) {
+                let last = self.number_messages(&spine, self.cell(end.address()));
+                self.set_cell(end.address(), last);
+            }
+        }
     }
 
     /// The two go on under the older name.

@@ -1,22 +1,25 @@
 //! The heap: the white and black paths from the goals (figures 5 to 8), and what became of each word.
 
-use super::{about_goal, process_key, state};
-use crate::goal::GoalId;
+use super::{about_goal, centre, process_key, state};
 use crate::heap::Fate;
 use crate::stepped::Observed;
 use crate::word::{Address, Tag, Word};
-use daigo_picture::{Growth, Tree, clip, label, node, rectangle, two_lines};
+use daigo_picture::{clip, label, node, rectangle, two_lines};
 use daigo_protocol::view::{About, Anchor, Edge, Fit, Key, Node, Panel, Route, Scene, Shape, Tone, View};
 use daigo_protocol::{Text, text};
-use std::collections::VecDeque;
 
-const GOALS: usize = 5;
-const BLOCKS: usize = 22;
+const GOALS: usize = 4;
+const BLOCKS: usize = 20;
 const DEPTH: usize = 4;
-const COLUMNS: u32 = 48;
-const ROWS: u32 = 3;
+const LINE: f32 = 56.0;
+/// The length of an arrow between the widest blocks of two columns.
+const ARROW: f32 = 62.0;
+/// The words that are drawn one by one.
+const COLUMNS: u32 = 36;
+const ROWS: u32 = 2;
+const SQUARE: f32 = 22.0;
 
-fn fate(fate: Fate) -> (Tone, Text) {
+pub fn fate(fate: Fate) -> (Tone, Text) {
     match fate {
         Fate::Reused => (Tone::Unit(1), text!("reused")),
         Fate::Rewritten => (Tone::Unit(2), text!("updated in place")),
@@ -48,79 +51,83 @@ fn block_key(word: Word) -> Key {
     Key::of("block", word.address().into())
 }
 
-fn paths(machine: &Observed) -> Scene {
-    let (history, heap) = (machine.history(), &machine.heap);
-    // The goals round about the one that last ran.
+/// The goals round about the one that last ran, and the answer, each with the words that it holds.
+fn roots(machine: &Observed) -> Vec<(Node, &[Word])> {
+    let history = machine.history();
     let mut start = history.step.trace.process;
     for _ in 0..if history.processes.live > GOALS { 2 } else { 200 } {
         start = if start == 0 { 0 } else { history.processes.before(start) };
     }
     let goals = history.processes.after(start).take(500).filter_map(|(_, process)| process.goal);
-    let goals: Vec<GoalId> = goals.filter(|&goal| machine.is_alive(goal)).take(GOALS).collect();
-
-    let (mut tree, mut pending, mut shared) = (Tree::default(), VecDeque::new(), Vec::new());
-    let mut keys = Vec::new();
-    for goal in goals {
+    let goals = goals.filter(|&goal| machine.is_alive(goal)).take(GOALS).map(|goal| {
         let (process, procedure) = (history.trace(goal).process, machine.goals[goal].procedure);
-        let own = node(process_key(process), Shape::Pill, clip(&machine.named().name(procedure), 16))
-            .tone(state(machine, goal).0);
-        keys.push(own.key);
-        let place =
-            tree.add(None, own.lit(process == history.step.trace.process).about(about_goal(machine, goal)));
-        pending.extend(
-            machine.goals.arguments(goal)[..machine.code_arity(procedure)]
-                .iter()
-                .take(12)
-                .map(|&word| (place, word, 1)),
-        );
-    }
-    if machine.answer.size() > 0 {
-        keys.push(Key::of("answer", 0));
-        let place = tree.add(None, node(Key::of("answer", 0), Shape::Hexagon, text!("answer")));
-        pending.extend(heap.block(machine.answer).iter().take(4).map(|&word| (place, word, 1)));
-    }
-    let roots = tree.len();
-    while let Some((parent, word, depth)) = pending.pop_front() {
-        if word.is_atomic() || word.size() == 0 {
-            continue;
+        let own = node(process_key(process), Shape::Pill, clip(&machine.named().name(procedure), 16));
+        let own = own.tone(state(machine, goal).0).lit(process == history.step.trace.process);
+        (
+            own.about(about_goal(machine, goal)),
+            &machine.goals.arguments(goal)[..machine.code_arity(procedure)],
+        )
+    });
+    let answer =
+        (node(Key::of("answer", 0), Shape::Hexagon, text!("answer")), machine.heap.block(machine.answer));
+    goals.chain((machine.answer.size() > 0).then_some(answer)).collect()
+}
+
+/// A column for each distance from the roots. A block stands level with what first led to it, or below.
+fn paths(machine: &Observed) -> Scene {
+    let (mut nodes, mut held): (Vec<_>, Vec<_>) = roots(machine).into_iter().unzip();
+    let (roots, mut edges) = (nodes.len(), Vec::<Edge>::new());
+    let (mut column, mut left) = (0..roots, 0.0);
+    for depth in 0..=DEPTH {
+        let mut free = 0.0_f32;
+        for from in column.clone().filter(|_| depth < DEPTH) {
+            let is_pointer = |word: &&Word| !word.is_atomic() && !word.is(Tag::Unbound) && word.size() > 0;
+            let mut levels = Vec::new();
+            for &word in held[from].iter().take(12).filter(is_pointer) {
+                let known = nodes.iter().position(|node| node.key == block_key(word));
+                let Some(to) = known.or((nodes.len() < roots + BLOCKS).then_some(nodes.len())) else {
+                    continue;
+                };
+                if known.is_none() {
+                    let level = free.max(nodes[from].centre.y);
+                    nodes.push(Node { parent: Some(nodes[from].key), ..block(machine, word).at(0.0, level) });
+                    held.push(machine.heap.block(word));
+                    free = level + LINE;
+                }
+                levels.push(nodes[to].centre.y);
+                let (from, key) = (nodes[from].key, nodes[to].key);
+                let twins = edges.iter().filter(|edge| (edge.from, edge.to) == (from, key)).count() as f32;
+                let bow = if to < column.end { 34.0 } else { 0.0 } + 14.0 * twins;
+                edges.extend((from != key).then(|| Edge {
+                    label: mark(word).into(),
+                    weight: if word.is_white() { 0.0 } else { 1.4 },
+                    arrow: true,
+                    ..Edge::new(from, key, Route::Direct(bow))
+                }));
+            }
+            if from < roots {
+                let below = from.checked_sub(1).map_or(0.0, |above| nodes[above].centre.y + LINE);
+                nodes[from].centre.y = below.max(levels.iter().sum::<f32>() / levels.len().max(1) as f32);
+            }
         }
-        let edge = Edge {
-            label: mark(word).into(),
-            weight: if word.is_white() { 0.0 } else { 1.5 },
-            ..Edge::default()
-        };
-        if keys.contains(&block_key(word)) {
-            shared.push(Edge {
-                from: keys[parent],
-                to: block_key(word),
-                route: Route::Direct(0.0),
-                arrow: true,
-                ..edge
-            });
-        } else if depth <= DEPTH && tree.len() < roots + BLOCKS {
-            keys.push(block_key(word));
-            let place = tree.add_with(Some(parent), block(machine, word), edge);
-            pending.extend(
-                heap.block(word)
-                    .iter()
-                    .take(6)
-                    .filter(|part| !part.is(Tag::Unbound))
-                    .map(|&part| (place, part, depth + 1)),
-            );
-        }
+        let width = nodes[column.clone()].iter().map(|node| node.width).fold(0.0, f32::max);
+        nodes[column.clone()].iter_mut().for_each(|node| node.centre.x = left + width / 2.0);
+        left += width + if depth == 0 { 2.0 * ARROW } else { ARROW };
+        column = column.end..nodes.len();
     }
-    let mut scene = tree.into_scene(Growth::Right);
-    scene.edges.extend(shared.into_iter().filter(|edge| edge.from != edge.to));
-    scene.focus = Some(process_key(history.step.trace.process));
-    if scene.nodes.is_empty() {
-        scene.nodes.push(label(Key::of("empty", 0), text!("No process is left."), Anchor::Middle, 0.0, 0.0));
+    if nodes.is_empty() {
+        nodes.push(label(Key::of("empty", 0), text!("No process is left."), Anchor::Middle, 0.0, 0.0));
     }
+    let focus = Some(process_key(machine.history().step.trace.process));
+    let mut scene = Scene { nodes, edges, focus, ..Scene::default() };
+    centre(&mut scene, 240.0);
     scene
 }
 
 fn block(machine: &Observed, word: Word) -> Node {
     let (writer, heap, address) = (machine.named(), &machine.heap, word.address());
-    let part = |&part: &Word| if part.is_atomic() { clip(&writer.brief(part), 8) } else { "·".to_owned() };
+    let part =
+        |&part: &Word| if part.is_atomic() { clip(&writer.brief(part), 8) } else { mark(part).to_owned() };
     let parts: Vec<_> = heap.block(word).iter().take(10).map(part).collect();
     let first = heap.get(address);
     let (written, kind) = match word.tag() {
@@ -178,8 +185,8 @@ fn words(machine: &Observed) -> Scene {
     scene.nodes.push(rectangle(
         Key::of("frame", 0),
         Shape::Region,
-        (-8.0, -26.0),
-        (COLUMNS as f32 * 17.0 + 14.0, ROWS as f32 * 17.0 + 32.0),
+        (-12.0, -32.0),
+        (COLUMNS as f32 * SQUARE + 20.0, ROWS as f32 * SQUARE + 38.0),
     ));
     scene.nodes[0].label = title;
     for offset in first..last {
@@ -187,12 +194,12 @@ fn words(machine: &Observed) -> Scene {
         let is_free = free[index as usize];
         let (tone, what) =
             changed.unwrap_or_else(|| (Tone::Muted, if is_free { text!("free") } else { text!("taken") }));
-        let corner = ((index % COLUMNS) as f32 * 17.0, (index / COLUMNS) as f32 * 17.0);
+        let corner = ((index % COLUMNS) as f32 * SQUARE, (index / COLUMNS) as f32 * SQUARE);
         let square = rectangle(
             Key::of("word", offset.into()),
             if is_free { Shape::Box } else { Shape::Solid },
             corner,
-            (14.0, 14.0),
+            (SQUARE - 4.0, SQUARE - 4.0),
         );
         scene.nodes.push(square.tone(tone).about(About::new(text!("Word {offset}: {what}.", offset, what))));
     }

@@ -58,12 +58,14 @@ pub fn view(machine: &Observed, window: &Window) -> View {
                         Key::of("predicate", predicate.into()),
                         [Text::default(), name, Text::default(), Text::default()],
                     )
-                    .tone(Tone::Muted),
+                    .tone(Tone::Unit(0)),
                 );
             }
             let span = user_span(code.sites[at as usize].span);
-            let is_end =
-                matches!(code.instructions[at as usize], Instruction::Suspend | Instruction::Otherwise);
+            let is_end = matches!(
+                code.instructions[at as usize],
+                Instruction::Suspend | Instruction::Otherwise | Instruction::Proceed
+            );
             let source = span
                 .filter(|_| std::mem::replace(&mut last_span, span) != span && !is_end)
                 .and_then(|span| history.job.source(span)?.1.get(span.range()));

@@ -12,7 +12,7 @@ mod usage;
 use crate::goal::{GoalId, State};
 use crate::stepped::{Observed, POSTPONE};
 use crate::tracer::owner;
-use daigo_protocol::view::{About, Action, Key, Tone, View, Window};
+use daigo_protocol::view::{About, Action, Key, Line, Scene, Tone, View, Window};
 use daigo_protocol::{Spy, Text, ViewInfo, text};
 
 pub fn list() -> Vec<ViewInfo> {
@@ -37,6 +37,18 @@ pub fn view(machine: &Observed, window: &Window) -> View {
         "usage" => usage::view(machine),
         _ => network::view(machine, window),
     }
+}
+
+/// Keeps room all round a scene, so that it stands in the middle of at least this height and clear
+/// of the page's buttons.
+fn centre(scene: &mut Scene, height: f32) {
+    let edges =
+        scene.nodes.iter().map(|node| (node.centre.y - node.height / 2.0, node.centre.y + node.height / 2.0));
+    let (top, bottom) = edges.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
+    let spare = ((height - (bottom - top)) / 2.0).max(0.0);
+    let x = scene.nodes.first().map_or(0.0, |node| node.centre.x);
+    // A line of one point draws nothing, but counts towards the bounds.
+    scene.lines.extend([top - spare.max(24.0), bottom + spare].map(|y| Line::new([(x, y)], Tone::Plain)));
 }
 
 fn process_key(process: u32) -> Key {

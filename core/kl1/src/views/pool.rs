@@ -1,6 +1,6 @@
 //! The ready goal pool of figure 4, beside the goals that are not in it.
 
-use super::{about_goal, process_key, state, state_legend};
+use super::{about_goal, centre, process_key, state, state_legend};
 use crate::goal::{GoalId, State};
 use crate::stepped::Observed;
 use daigo_picture::{clip, node, rectangle, two_lines};
@@ -90,6 +90,7 @@ pub fn view(machine: &Observed, window: &Window) -> View {
     let caption = text!(
         "Each priority is a stack, and the top goal of the highest runs next. Select a ready goal to send it to the back."
     );
-    let scene = Scene { nodes: column.nodes, ..Scene::default() };
+    let mut scene = Scene { nodes: column.nodes, ..Scene::default() };
+    centre(&mut scene, 0.0);
     View::new([Panel::scene(scene)], caption).legend(state_legend().into_iter().take(3))
 }

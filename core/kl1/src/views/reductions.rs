@@ -9,7 +9,11 @@ use daigo_protocol::view::{About, Action, Fold, Key, Node, Panel, Shape, Tone, V
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
-const LABEL: usize = 26;
+const LABEL: usize = 22;
+
+fn tight(goal: &str) -> String {
+    clip(&goal.replace(", ", ","), LABEL)
+}
 
 pub fn view(machine: &Observed, window: &Window) -> View {
     let (history, earlier_key) = (machine.history(), Key::of("earlier", 0));
@@ -38,13 +42,14 @@ pub fn view(machine: &Observed, window: &Window) -> View {
         } else {
             Tone::Plain
         };
-        let own = node(key(reduction.trace.number), Shape::Pill, clip(goal, LABEL)).tone(tone).about(about);
+        let label = tight(&if step == 0 { format!("?- {goal}") } else { goal.to_owned() });
+        let own = node(key(reduction.trace.number), Shape::Pill, label).tone(tone).about(about);
         nodes.insert(reduction.trace.number, (reduction.trace.parent, own));
         for &(number, process) in &*reduction.children {
             let goal = history.processes.get(process).and_then(|process| process.goal);
             if let Some(goal) = goal.filter(|&goal| history.trace(goal).number == number) {
                 let tone = if machine.is_alive(goal) { state(machine, goal).0 } else { Tone::Discarded };
-                let child = node(key(number), Shape::Pill, clip(&machine.named().goal(goal), LABEL));
+                let child = node(key(number), Shape::Pill, tight(&machine.named().goal(goal)));
                 nodes.insert(
                     number,
                     (reduction.trace.number, child.tone(tone).about(about_goal(machine, goal))),

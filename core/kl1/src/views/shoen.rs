@@ -1,6 +1,6 @@
 //! The shoen tree, with each shoen's resources and the messages on its two streams (figure 3).
 
-use super::{about_goal, process_key, state};
+use super::{about_goal, centre, process_key, state};
 use crate::shoen::{Phase, ROOT};
 use crate::stepped::Observed;
 use daigo_picture::{Growth, Tree, clip, node, two_lines};
@@ -84,7 +84,9 @@ pub fn view(machine: &Observed, window: &Window) -> View {
             history.shoens.get(&shoen).and_then(|log| log.messages.back()).map(|message| message.0),
         )
     };
-    let mut panels = vec![Panel::scene(tree.into_scene(Growth::Right))];
+    let mut scene = tree.into_scene(Growth::Right);
+    centre(&mut scene, 0.0);
+    let mut panels = vec![Panel::scene(scene).weight(4)];
     let Some((shoen, log)) = shoens
         .iter()
         .copied()
@@ -106,7 +108,7 @@ pub fn view(machine: &Observed, window: &Window) -> View {
                 .about(about),
         );
     }
-    panels.push(Panel::tables([table]));
+    panels.push(Panel::tables([table]).weight(3));
     let caption = text!(
         "A shoen's goals run only while it is started and has reductions left. Select a shoen to see its streams."
     );

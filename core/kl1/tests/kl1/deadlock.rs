@@ -51,6 +51,12 @@ fn the_collector_finds_a_ring_that_mrb_cannot() {
 }
 
 #[test]
+fn a_program_written_as_in_prolog_gets_a_hint() {
+    let source = "append([], Ys, Ys). append([X|Xs], Ys, [X|Zs]) :- append(Xs, Ys, Zs).";
+    assert!(outcome(&job(source, "append([1], [2], Zs)", "")).contains("A head only reads."));
+}
+
+#[test]
 fn only_the_root_of_a_chain_is_blamed() {
     let source = format!("{SOURCE} first(go, Out) :- Out = [a].");
     assert_eq!(

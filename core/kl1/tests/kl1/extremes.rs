@@ -104,3 +104,19 @@ fn a_crowd_of_goals_is_woken_drawn_and_blamed() {
     run.advance(10_000);
     draw_all(&*run);
 }
+
+/// Either would take minutes if each step went back over what came before.
+#[test]
+fn what_grows_a_step_at_a_time_is_not_walked_again() {
+    let source = "
+        gather(0, X) :- X = go.
+        gather(N, X) :- N > 0 | need(Y), join(X, Y), join(Y, X), gather(~(N - 1), X).
+        join(X, Y) :- X = Y.
+        need(go).
+        count(0, L) :- L = [].
+        count(N, L) :- N > 0 | L = [N|Rest], count(~(N - 1), Rest).
+    ";
+    assert_eq!(outcome(&job(source, "gather(300000, X)", "")), "X = go");
+    let goal = "new_vector(_V, _L), count(300000, _L), vector_element(_V, 299999, Last)";
+    assert_eq!(outcome(&job(source, goal, "schedule=breadth")), "Last = 1");
+}

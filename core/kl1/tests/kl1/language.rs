@@ -126,11 +126,13 @@ fn macros() {
         digits(N)-Ds-Count :- N > 0 | ~(N mod Base) => Ds, Count += 1, digits(~(N / Base))-Ds-Count.
         sign(X, S) :- ( X > 0 -> ( X > 9 -> S = big ; otherwise ; true -> S = small ) ; X =< 0 -> S = none ).
         emit+X-Out :- Out <= X, Out <= ``(~(X)).
+        twice-Out :- (main:emit(2))-Out, main:emit(3)-Out@lower_priority.
         swap(Old, New)-S :- Old = S, S <== New.
     ";
     check(source, "digits(407, [], Ds, 0, N)", "Ds = [4,0,7], N = 3");
     check(source, "sign(12, A), sign(3, B), sign(0, C)", "A = big, B = small, C = none");
     check(source, "emit(1, Out, [])", "Out = [1,~1]");
+    check(source, "twice(Out, [])", "Out = [2,~2,3,~3]");
     check(source, "swap(Old, b, a, S)", "Old = a, S = b");
 }
 

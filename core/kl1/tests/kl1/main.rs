@@ -9,6 +9,7 @@ mod random_programs;
 mod reference;
 mod shoen;
 mod stepping;
+mod views;
 
 use daigo_kl1::Kl1;
 use daigo_machine::{Machine, Mode, Run, Settings, Setup, Stepped};

@@ -1,10 +1,11 @@
 //! The process network of figure 2: processes, the streams between them, and the messages on their way.
 
-mod layout;
+mod curve;
+mod grid;
 mod wires;
 
 use super::streams::{End, distinct, ends, ends_in};
-use super::{about_goal, process_key, state, state_legend};
+use super::{about_goal, centre, process_key, state, state_legend};
 use crate::goal::GoalId;
 use crate::history::{Ending, Outcome, Port, Process, ProcessId};
 use crate::machine::Pdss;
@@ -12,9 +13,9 @@ use crate::stepped::Observed;
 use daigo_picture::{clip, label, node, two_lines};
 use daigo_protocol::view::{About, Anchor, Fold, Key, Node, Panel, Scene, Shape, Tone, View, Window};
 use daigo_protocol::{Text, text};
-use layout::Grid;
+use grid::Grid;
 
-const PROCESSES: usize = 19;
+const PROCESSES: usize = 16;
 /// While a run has had no more processes than this, those that finish keep their places.
 const ROOMY: usize = 11;
 /// How far down the list the last step's process is looked for.
@@ -39,25 +40,27 @@ pub fn view(machine: &Observed, window: &Window) -> View {
     let size = window.allowance(more_key, PROCESSES).min(240);
     let listed = page(machine, focus, size);
     let members = members(machine, &listed);
-    let hidden = history.processes.live - listed.iter().filter(|(_, record)| record.goal.is_some()).count();
-
     let processes = &history.processes;
-    let most = if processes.most_remembered <= ROOMY {
-        processes.most_remembered
-    } else {
-        processes.most_live.max(ROOMY)
-    };
-    let grid = Grid::holding(most.min(size) + 1);
-    let mut scene = Scene { focus: Some(process_key(focus)), ..Scene::default() };
-    scene.nodes.extend(members.iter().zip(0..).map(|(member, index)| grid.place(&member.node, index)));
-    wires::connect(machine, &members, &mut scene);
-    if hidden > 0 && processes.live > size {
+    let hidden = processes.live - listed.iter().filter(|(_, record)| record.goal.is_some()).count();
+    let more = (hidden > 0 && processes.live > size).then(|| {
         let more = node(more_key, Shape::Pill, text!("{count} more", count = hidden)).tone(Tone::Muted);
-        scene.nodes.push(grid.place(&Node { fold: Fold::Closed, ..more }, members.len()));
+        Node { fold: Fold::Closed, ..more }
+    });
+    let nodes: Vec<_> = members.iter().map(|member| &member.node).chain(&more).collect();
+
+    let is_roomy = processes.most_shown <= ROOMY;
+    let most = if is_roomy { processes.most_shown } else { processes.most_live.max(ROOMY) };
+    let mut grid = Grid::new(nodes.len(), most.min(size) + 1);
+    if is_roomy && nodes.len() <= 16 {
+        grid.untangle(&wires::ties(&members));
     }
+    let mut scene = Scene { focus: Some(process_key(focus)), ..Scene::default() };
+    scene.nodes.extend(nodes.into_iter().enumerate().map(|(index, node)| grid.place(node, index)));
+    wires::connect(machine, &members, &mut scene);
     if scene.nodes.is_empty() {
         scene.nodes.push(label(Key::of("empty", 0), text!("No process is left."), Anchor::Middle, 0.0, 0.0));
     }
+    centre(&mut scene, 370.0);
     let caption = text!(
         "A process is a goal that calls itself. An arrow is a shared variable, dashed while its reader waits."
     );
@@ -68,18 +71,19 @@ pub fn view(machine: &Observed, window: &Window) -> View {
 /// The processes to draw. A long list is shown a page at a time, so that it seldom shifts.
 fn page(machine: &Observed, focus: ProcessId, size: usize) -> Vec<(ProcessId, &Process)> {
     let processes = &machine.history().processes;
-    let mut start = processes.before(focus);
-    let (mut live, mut page_start) = (0, 0);
+    // What comes before each live process, as far as the focus.
+    let (mut starts, mut is_found) = (vec![0], focus == 0);
     for (process, record) in processes.after(0).take(SEARCHED) {
-        if process == focus || focus == 0 {
-            start = page_start;
+        is_found |= process == focus;
+        if is_found {
             break;
         }
-        live += usize::from(record.goal.is_some());
-        if record.goal.is_some() && live % size == 0 && processes.live > size {
-            page_start = process;
-        }
+        starts.extend(record.goal.map(|_| process));
     }
+    // The last page reaches back, two rows at a time, so that it is not nearly empty.
+    let last = processes.live.saturating_sub(size).next_multiple_of(8);
+    let start =
+        if is_found { starts[last.min((starts.len() - 1) / size * size)] } else { processes.before(focus) };
     let mut live = 0;
     let listed = processes.after(if processes.live > size { start } else { 0 }).take(SEARCHED);
     let listed = listed.filter(|(_, record)| record.goal.is_none_or(|goal| machine.is_alive(goal)));
@@ -101,10 +105,9 @@ fn members(machine: &Observed, listed: &[(ProcessId, &Process)]) -> Vec<Member> 
     let stays = |process: ProcessId, record: &Process| {
         let has_just_ended =
             process == step.trace.process && (step.spawned.is_empty() || step.outcome == Outcome::Failed);
-        // One that only handed its work on is replaced by its children.
-        let has_room =
-            history.processes.most_remembered <= ROOMY && record.is_memorable() && !record.has_heirs;
-        has_just_ended || has_room || senders.contains(&process)
+        let has_room = history.processes.most_shown <= ROOMY && record.is_worth_showing();
+        // An only child speaks for its parent.
+        has_just_ended || has_room || (senders.contains(&process) && record.heirs != 1)
     };
 
     let mut members: Vec<Member> = Vec::new();
@@ -194,9 +197,13 @@ fn answer(machine: &Observed) -> Option<Member> {
         let value = machine.heap.element(machine.answer, place as u32);
         ends_in(machine, value, true, None, &mut ends);
         ends.push(End::spent(&Port { place, cell: history.goal_variable(place, name), reads: true }));
-        Some(writer.brief(value))
-            .filter(|value| value != name)
-            .map_or_else(|| name.to_owned(), |value| format!("{name} = {}", value.replace(", ", ",")))
+        Some(writer.brief(value)).filter(|value| value != name).map_or_else(
+            || name.to_owned(),
+            |value| {
+                // The rest of a stream has the name of its start.
+                format!("{name} = {}", value.replace(", ", ",").replace(&format!("|{name}]"), ",…]"))
+            },
+        )
     });
     let written = values.collect::<Vec<_>>().join(", ");
     for end in &mut ends {

@@ -1,6 +1,7 @@
 //! The arrows of the process network, and the messages that queue on them.
 
-use super::layout::{Curve, covers};
+use super::curve::{Curve, covers};
+use super::grid::Tie;
 use super::{MESSAGE, Member};
 use crate::stepped::Observed;
 use crate::views::spy;
@@ -9,7 +10,7 @@ use crate::word::Word;
 use daigo_picture::{clip, node};
 use daigo_protocol::view::{About, Edge, Key, Node, Point, Route, Scene, Shape, Tone};
 use daigo_protocol::{Text, text};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_WIRES: usize = 150;
 /// How many writers or sharers of one variable are joined.
@@ -29,27 +30,44 @@ struct Wire<'m> {
     queue: Option<u64>,
 }
 
-fn wires<'m>(machine: &Observed, members: &'m [Member]) -> Vec<Wire<'m>> {
-    let mut streams = BTreeMap::<u32, Vec<(usize, &End)>>::new();
+/// For each stream, the members that hold an end of it.
+fn streams(members: &[Member]) -> impl Iterator<Item = Vec<(usize, &End)>> {
+    let mut streams = BTreeMap::<u32, Vec<_>>::new();
     for (index, member) in members.iter().enumerate() {
         member.ends.iter().for_each(|end| streams.entry(end.cell.stream).or_default().push((index, end)));
     }
+    streams.into_values()
+}
+
+/// Who has shared a variable with whom. Unlike the wires, that seldom changes, so the layout rests on it.
+pub fn ties(members: &[Member]) -> Vec<Tie> {
+    let mut ties = BTreeSet::new();
+    for mut holders in streams(members) {
+        holders.retain(|(_, end)| !end.is_nested);
+        let weight = |to: usize| if members[to].process == 0 { 1 } else { 2 };
+        ties.extend(holders.iter().skip(1).map(|&(to, _)| (holders[0].0, to, weight(to))));
+    }
+    ties.into_iter().collect()
+}
+
+fn wires<'m>(machine: &Observed, members: &'m [Member]) -> Vec<Wire<'m>> {
+    let processes = &machine.history().processes;
     let mut wires = Vec::new();
-    for holders in streams.into_values() {
+    for holders in streams(members) {
         let (mut readers, mut writers): (Vec<_>, Vec<_>) =
             holders.iter().copied().partition(|(_, end)| end.reads);
         // An end that has been handed on is drawn where it is now.
-        if writers.iter().any(|(_, end)| !end.is_spent) {
-            writers.retain(|(_, end)| !end.is_spent);
-        }
+        let nearest = writers.iter().map(|(_, end)| (end.is_spent, end.is_nested)).min();
+        writers.retain(|(_, end)| Some((end.is_spent, end.is_nested)) == nearest);
         if readers.iter().any(|&(index, end)| !end.is_spent && members[index].process != 0) {
             readers.retain(|&(index, end)| !end.is_spent || members[index].process == 0);
         }
         for (&(to, end), reader) in readers.iter().zip(0..) {
             let sender = end.unread.last().map(|list| machine.history().cell(list.address()).sender);
+            let descends =
+                |member: &Member| processes.lineage(member.process).take(8).any(|own| Some(own) == sender);
             let sender =
-                members.iter().position(|member| member.process != 0 && Some(member.process) == sender);
-            let sender = sender.filter(|&sender| sender != to && writers.is_empty());
+                members.iter().position(descends).filter(|&sender| sender != to && writers.is_empty());
             let sources = writers
                 .iter()
                 .map(|&(from, own)| (from, own.is_nested))
@@ -87,8 +105,10 @@ fn wires<'m>(machine: &Observed, members: &'m [Member]) -> Vec<Wire<'m>> {
 pub fn connect(machine: &Observed, members: &[Member], scene: &mut Scene) {
     let history = machine.history();
     let mut middles = Vec::new();
-    for Wire { from, to, end, is_nested, is_directed, queue } in wires(machine, members) {
-        let curve = Curve::between(&scene.nodes[..members.len()], from, to, &middles);
+    let wires = wires(machine, members);
+    for &Wire { from, to, end, is_nested, is_directed, queue } in &wires {
+        let twins = wires.iter().filter(|other| [[from, to], [to, from]].contains(&[other.from, other.to]));
+        let curve = Curve::between(&scene.nodes[..members.len()], [from, to], twins.count() > 1, &middles);
         middles.push(curve.at(0.5));
         let (source, target) = (&scene.nodes[from], &scene.nodes[to]);
         let mut queue =
@@ -100,18 +120,18 @@ pub fn connect(machine: &Observed, members: &[Member], scene: &mut Scene) {
                 Tone::Lit
             }
             (true, _) => Tone::Waiting,
-            _ if is_nested || end.is_spent => Tone::Muted,
+            _ if is_nested => Tone::Muted,
             _ => Tone::Plain,
         };
         let name = history.stream_name(end.cell);
         let margin = Point::new(3.5 * name.chars().count() as f32 + 2.0, 8.0);
-        let is_covered = queue.iter().any(|message| covers(message, curve.middle(source, target), margin));
+        let is_covered = queue.iter().any(|message| covers(message, curve.at(0.5), margin));
         scene.edges.push(Edge {
             tone,
             label: if is_covered { Text::default() } else { name.into() },
             arrow: is_directed,
             dashed: end.waits,
-            weight: 0.6,
+            weight: if end.is_spent { -0.4 } else { 0.6 },
             ..Edge::new(source.key, target.key, Route::Direct(curve.bow))
         });
         scene.nodes.extend(queue);

@@ -1,0 +1,44 @@
+//! The process network is laid out well at every step.
+
+use crate::{job, stepped};
+use daigo_machine::Mode;
+use daigo_protocol::view::{Content, Node, Window};
+
+/// The processes and the answer, at each step of an example.
+fn networks(name: &str, goal: &str, settings: &str) -> Vec<Vec<Node>> {
+    let source = std::fs::read_to_string(format!("../../static/examples/kl1/{name}.kl1")).unwrap();
+    let (mut run, mut mode, mut networks) =
+        (stepped(&job(&source, goal, settings)), Mode::Running, Vec::new());
+    while mode == Mode::Running {
+        mode = run.advance(1);
+        let Content::Scene(scene) = run.view(&Window::default()).panels.remove(0).content else { panic!() };
+        networks.push(scene.nodes.into_iter().filter(|node| !node.note.is_empty()).collect());
+    }
+    networks
+}
+
+#[test]
+fn processes_that_keep_their_neighbours_stay_put() {
+    let examples = [
+        ("sieve", "primes(16, Ps)", "schedule=breadth"),
+        ("buffer", "run(9, Sum)", ""),
+        ("philosophers", "dine", "schedule=breadth"),
+        ("dropped", "run(Sum)", ""),
+    ];
+    let mut moves = Vec::new();
+    for (name, goal, settings) in examples {
+        for (pair, step) in networks(name, goal, settings).windows(2).zip(2..) {
+            let both = || pair[0].iter().zip(&pair[1]);
+            let is_same = pair[0].len() == pair[1].len() && both().all(|(a, b)| a.key == b.key);
+            moves.extend((is_same && both().any(|(a, b)| a.centre != b.centre)).then_some((name, step)));
+        }
+    }
+    assert_eq!(moves, []);
+}
+
+#[test]
+fn the_process_at_work_is_in_the_picture_however_many_there_are() {
+    for (nodes, step) in networks("sieve", "primes(150, Ps)", "schedule=breadth").iter().zip(1..).skip(1) {
+        assert!(nodes.len() < 24 && nodes.iter().any(|node| node.lit), "step {step}");
+    }
+}
