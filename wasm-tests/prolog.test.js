@@ -52,10 +52,10 @@ test("the timeline has the RUM fail twice while the PAM reads on", async () => {
 
 test("the RUM's stacks hold a frame, its variables and its structures", async () => {
   const page = await open("reverse", "nrev([a], Ys)", 2, "--view", "stacks");
-  const cells = (title) => texts(page, `table:has(caption:has-text("${title}")) td`);
-  assert.match(String(await cells("Header")), /^nrev\/2 #1,X:a Xs:\[\] Ys:Ys Rest:Rest₁/);
-  assert.deepEqual(await cells("Variable"), ["Rest₁", "unbound", "Ys", "unbound"]);
-  assert.match(String(await cells("Structure")), /'\.'\/2 a \[\]/);
+  const cells = await texts(page, ".node");
+  for (const cell of ["nrev/2 #1", "X: a", "Rest: Rest₁", "Rest₁", "@3 [a|[]]"]) {
+    assert.ok(cells.includes(cell), `${cell} is not among ${cells}`);
+  }
 });
 
 async function reply(page, text) {

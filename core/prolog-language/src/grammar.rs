@@ -4,7 +4,7 @@ use crate::{Atom, Cell, Error, Functor, Heap, extend_goal};
 
 /// The clause for `head --> body`.
 pub fn translate_rule(heap: &mut Heap, head: Cell, body: Cell) -> Result<Cell, Error> {
-    let (before, after) = (heap.fresh(), heap.fresh());
+    let (mut before, after) = (heap.fresh(), heap.fresh());
     let (head, body) = match heap.parts(head, Atom::COMMA) {
         Some([head, pushed_back]) => {
             let middle = heap.fresh();
@@ -12,7 +12,20 @@ pub fn translate_rule(heap: &mut Heap, head: Cell, body: Cell) -> Result<Cell, E
                 [translate_body(heap, body, before, middle)?, terminals(heap, pushed_back, after, middle)?];
             (head, heap.structure(Atom::COMMA, &parts))
         }
-        None => (head, translate_body(heap, body, before, after)?),
+        None => {
+            // Terminals that begin the body go into the head, where an index can see them.
+            let [first, rest] = heap.parts(body, Atom::COMMA).unwrap_or([body, Cell::NIL]);
+            if heap.functor(first) != Some(Functor::LIST) && heap.as_string(first).is_none() {
+                (head, translate_body(heap, body, before, after)?)
+            } else {
+                let middle = if rest == Cell::NIL { after } else { heap.fresh() };
+                before = terminal_list(heap, first, middle)?;
+                (
+                    head,
+                    if rest == Cell::NIL { Cell::TRUE } else { translate_body(heap, rest, middle, after)? },
+                )
+            }
+        }
     };
     let head = extend_goal(heap, head, &[before, after])?;
     Ok(heap.structure(Atom::NECK, &[head, body]))
@@ -62,10 +75,14 @@ pub fn translate_body(heap: &mut Heap, body: Cell, before: Cell, after: Cell) ->
 }
 
 fn terminals(heap: &mut Heap, list: Cell, before: Cell, after: Cell) -> Result<Cell, Error> {
+    let list = terminal_list(heap, list, after)?;
+    Ok(heap.structure(Atom::EQUALS, &[before, list]))
+}
+
+fn terminal_list(heap: &mut Heap, list: Cell, after: Cell) -> Result<Cell, Error> {
     let items = match heap.as_string(list) {
         Some(text) => text.chars().map(|c| Cell::small(c as i64)).collect(),
         None => heap.items(list)?,
     };
-    let list = heap.list_onto(&items, after);
-    Ok(heap.structure(Atom::EQUALS, &[before, list]))
+    Ok(heap.list_onto(&items, after))
 }

@@ -74,13 +74,13 @@ pub struct Database {
 }
 
 impl Procedure {
-    #[inline]
+    #[inline(never)]
     fn place(&self, number: ClauseNumber) -> usize {
         place_of(number, 0, self.clauses.len(), |place| self.clauses[place].0)
     }
 
     /// For a number that is in the PAM.
-    #[inline]
+    #[inline(always)]
     pub fn clause(&self, number: ClauseNumber) -> ClauseId {
         match self.clauses.get((number as usize).wrapping_sub(1)) {
             Some(&(found, clause)) if found == number => clause,
@@ -177,7 +177,7 @@ impl Database {
         &self.entries[clause as usize].clause
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_visible(&self, procedure: &Procedure, number: ClauseNumber, generation: u64) -> bool {
         !procedure.changes || {
             let entry = &self.entries[procedure.clause(number) as usize];

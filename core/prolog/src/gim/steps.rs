@@ -103,7 +103,9 @@ impl<O: Observer> InferenceMachine<O> {
                 }
             }
             gim.rum.arguments.clear();
-            gim.rum.arguments.extend(templates.iter().map(|&template| instance.build(template)));
+            for &template in templates {
+                gim.rum.arguments.push(instance.build(template));
+            }
             gim.goal = Goal { procedure, otherwise, hidden: clause.library };
             if clause.span.is_some() {
                 gim.site = clause.span;

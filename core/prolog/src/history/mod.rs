@@ -318,6 +318,7 @@ impl Observer for History {
                 subject = Subject { goal: None, shown: !holder.library, site: holder.span };
                 if subject.shown && matches!(construct, Construct::Negation(_)) {
                     node = self.leaf(tip.clone(), What::Solution, None);
+                    self.tree.get_mut(tip.within).into_iter().for_each(|negation| negation.failed = true);
                 }
             }
             Event::Collect if tip.parent != tip.within => node = self.leaf(tip.clone(), What::Solution, None),

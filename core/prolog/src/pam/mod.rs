@@ -239,11 +239,24 @@ impl<Items: Fn(usize) -> Option<Item>> Question<Items> {
                 unshared += usize::from(argument < FIRST_SHARED_ARGUMENT);
             }
         }
-        let mut both = |columns: &mut [C]| {
-            let first = agree(columns, unshared, self.from, &visible, trace);
-            let resumed = first.found.map(|found| agree(columns, unshared, found + 1, &visible, trace));
-            [first, resumed.unwrap_or_default()]
-        };
-        both(&mut columns[..count])
+        // With their number fixed, the cursors of the commonest READs stay in registers.
+        match columns[..count] {
+            [name] => agree_twice(&mut [name], 1, self.from, &visible, trace),
+            [name, other] => agree_twice(&mut [name, other], 2, self.from, &visible, trace),
+            _ => agree_twice(&mut columns[..count], unshared, self.from, &visible, trace),
+        }
     }
+}
+
+#[inline(always)]
+fn agree_twice(
+    columns: &mut [impl Column],
+    unshared: usize,
+    from: ClauseNumber,
+    visible: &impl Fn(ClauseNumber) -> bool,
+    trace: &mut impl Trace,
+) -> [Reading; 2] {
+    let first = agree(columns, unshared, from, visible, trace);
+    let Some(found) = first.found else { return [first, Reading::default()] };
+    [first, agree(columns, unshared, found + 1, visible, trace)]
 }

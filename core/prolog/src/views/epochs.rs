@@ -122,10 +122,9 @@ fn layer(machine: &Observed, window: &Window, scene: &mut Scene, epoch: usize, b
     if let Some(choice) = epoch.checked_sub(1) {
         let ((goal, next), opened) = (describe_choice(machine, choice, 30), &machine.observer.opened[choice]);
         let cause = text!("{goal}, then {next}", goal = &goal, next = next.clone());
-        scene.nodes.push(Node {
-            parent: Some(key),
-            ..label(key.and(2), cause, Anchor::End, WIDTH - 12.0, top + 16.0)
-        });
+        scene
+            .nodes
+            .push(Node { parent: Some(key), ..label(key.and(2), cause, Anchor::Start, 124.0, top + 16.0) });
         let words = text!(
             "Epoch {epoch} began with `{goal}`. Undoing it restores the older cells written in it, and then {next} is tried.",
             epoch,

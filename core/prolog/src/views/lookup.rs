@@ -13,9 +13,9 @@ use daigo_protocol::view::{
 use daigo_protocol::{Text, text};
 use std::collections::BTreeSet;
 
-const PITCH: f32 = 104.0;
-const ROW: f32 = 30.0;
-const ROWS: usize = 9;
+const PITCH: f32 = 124.0;
+const ROW: f32 = 28.0;
+const ROWS: usize = 8;
 const MOST_ITEMS: usize = 9;
 const MOST_ROUNDS: usize = 300;
 /// Counting the candidates of the PAM takes a READ each.
@@ -83,7 +83,7 @@ pub fn view(machine: &Observed, window: &Window) -> View {
         step = lookup.step
     );
     let mut caption = text!(
-        "Each column lists the clauses that match one item of the goal. In each round, the cursors leap to the greatest number among them, until all agree."
+        "Each column lists the clauses that match one item. The cursors leap to the greatest number among them, until all agree."
     );
     if lookup.generations.1 != machine.gim.database.generation {
         caption =
@@ -120,7 +120,7 @@ fn columns(machine: &Observed, window: &Window, replay: &Replay) -> Scene {
         (database.procedure(lookup.procedure), Key::of("procedure", lookup.procedure.into()));
     let (rows, left_out) = rows(machine, replay, window.allowance(key, ROWS).min(144));
     let items = (procedure.functor.arity() + 1).min(MOST_ITEMS);
-    let (mut scene, y) = (Scene::default(), |row: usize| 86.0 + row as f32 * ROW);
+    let (mut scene, y) = (Scene::default(), |row: usize| 78.0 + row as f32 * ROW);
     let bottom = y(rows.len()) + 14.0;
     sequencers(machine, replay, &mut scene, items, bottom);
     let place = |item: usize, number: ClauseNumber| key.and(item as u64).and(number as u64);
@@ -158,8 +158,8 @@ fn columns(machine: &Observed, window: &Window, replay: &Replay) -> Scene {
                 Some(None) => format!("{number} ?").into(),
                 _ => number.into(),
             };
-            let corner = (item as f32 * PITCH + 16.0, y(row) - 11.0);
-            let cell = rectangle(place(item, number), Shape::Box, corner, (PITCH - 40.0, 22.0)).tone(tone);
+            let corner = (item as f32 * PITCH + 32.0, y(row) - 11.0);
+            let cell = rectangle(place(item, number), Shape::Box, corner, (PITCH - 72.0, 22.0)).tone(tone);
             let badge = round.map(|round| ((round + 1).into(), Tone::Plain));
             scene.nodes.push(Node { label: text, badge, ..cell });
             stops.extend(round.map(|_| (item, number)));
@@ -171,7 +171,7 @@ fn columns(machine: &Observed, window: &Window, replay: &Replay) -> Scene {
             scene.edges.push(Edge {
                 arrow: true,
                 tone: Tone::Lit,
-                ..Edge::new(place(item, from), place(item, to), Route::Direct(-60.0))
+                ..Edge::new(place(item, from), place(item, to), Route::Direct(-44.0))
             });
         }
     }
@@ -190,7 +190,7 @@ fn sequencers(machine: &Observed, replay: &Replay, scene: &mut Scene, items: usi
     let functor = machine.gim.database.procedure(*procedure).functor;
     // Under `clause/2` and `retract/1`, the goal is not the head that was looked up.
     let goal = goal.as_ref().filter(|goal| goal.functor().is_some_and(|own| own.name() == functor.name()));
-    let arguments = goal.map(|goal| goal.arguments(system, 9)).unwrap_or_default();
+    let arguments = goal.map(|goal| goal.arguments(system, 11)).unwrap_or_default();
     for item in 0..items {
         let (key, x) = (Key::of("sequencer", item as u64), item as f32 * PITCH);
         if item < SEQUENCERS {
@@ -199,7 +199,7 @@ fn sequencers(machine: &Observed, replay: &Replay, scene: &mut Scene, items: usi
             scene.nodes.push(Node { label: format!("HS{}", item + 1).into(), ..region });
         }
         let text = match item.checked_sub(1) {
-            None => clip(system.atoms.text(functor.name()), 9),
+            None => clip(system.atoms.text(functor.name()), 11),
             Some(argument) => arguments
                 .get(argument)
                 .cloned()
@@ -224,14 +224,14 @@ fn sequencers(machine: &Observed, replay: &Replay, scene: &mut Scene, items: usi
                 (text!("Every head has a variable here, so this sequencer sits out."), Some(text!("any")))
             }
         };
-        let drawn = rectangle(key.and(1), Shape::Pill, (x + 4.0, 30.0), (PITCH - 16.0, 28.0))
+        let drawn = rectangle(key.and(1), Shape::Pill, (x + 4.0, 26.0), (PITCH - 16.0, 28.0))
             .about(About::new(words));
         scene.nodes.push(Node {
             label: text.into(),
             ..drawn.tone(if column.is_some() { Tone::Lit } else { Tone::Muted })
         });
         scene.nodes.extend(
-            reason.map(|reason| label(key.and(2), reason, Anchor::Middle, x + PITCH / 2.0 - 4.0, 86.0)),
+            reason.map(|reason| label(key.and(2), reason, Anchor::Middle, x + PITCH / 2.0 - 4.0, 78.0)),
         );
     }
 }

@@ -1,9 +1,12 @@
 //! The GIM, the RUM and the PAM on the virtual clock (figure 9), and the GIM's control stack.
 
 use super::describe_choice;
+use crate::gim::control_stack::Alternative;
 use crate::history::Timed;
 use crate::observer::Event;
+use crate::pam::ClauseNumber;
 use crate::stepped::Observed;
+use daigo_picture::clip;
 use daigo_picture::lanes::Lanes;
 use daigo_protocol::view::{About, Key, Line, Panel, Row, Table, Tone, View, Window};
 use daigo_protocol::{Text, text};
@@ -12,7 +15,7 @@ const GIM: usize = 0;
 const RUM: usize = 1;
 const PAM: usize = 2;
 /// In nanoseconds, so that the picture does not lurch in the first steps.
-const SHORTEST: u64 = 4000;
+const SHORTEST: u64 = 3000;
 
 pub fn view(machine: &Observed, window: &Window) -> View {
     let (timed, now) = (&machine.observer.timed, machine.gim.clock.now);
@@ -33,6 +36,9 @@ pub fn view(machine: &Observed, window: &Window) -> View {
                 false,
             );
             bar.width = (bar.width - 2.0).max(1.0);
+            if let Some(number) = clause_of(timed.event, lane).filter(|_| bar.width > 30.0) {
+                bar.label = clip(&format!("#{number}"), (bar.width / 9.0) as usize).into();
+            }
             lanes.scene.nodes.push(bar.tone(tone).lit(is_last).about(about));
         }
         if let Event::Unify { .. } = timed.event {
@@ -52,6 +58,17 @@ pub fn view(machine: &Observed, window: &Window) -> View {
         (Tone::Failed, text!("does not unify")),
         (Tone::Waiting, text!("deep backtrack")),
     ])
+}
+
+/// The clause that a module found or tried.
+fn clause_of(event: Event, lane: usize) -> Option<ClauseNumber> {
+    match (event, lane) {
+        (Event::Read(reading), PAM) => reading.found,
+        (Event::Unify { next, .. }, PAM) => next,
+        (Event::Unify { number, .. }, RUM) => Some(number),
+        (Event::Backtrack(Alternative::Clauses(search)), PAM) => Some(search.candidate),
+        _ => None,
+    }
 }
 
 fn activity(machine: &Observed, timed: &Timed, lane: usize) -> (Tone, Text) {
@@ -84,5 +101,12 @@ fn control_stack(machine: &Observed, window: &Window) -> Table {
         let row = Row::new(key.and(opened.step), [(choice + 1).into(), goal.into(), next]);
         table.rows.push(row.lit(opened.step == machine.gim.counts.steps).about(about.made(opened.step)));
     }
-    Table { more: opened.len() - table.rows.len(), ..table }
+    let more = opened.len() - table.rows.len();
+    if opened.is_empty() {
+        table.rows.push(
+            Row::new(key.and(0), [Text::default(), text!("No choice is open."), Text::default()])
+                .tone(Tone::Muted),
+        );
+    }
+    Table { more, ..table }
 }
