@@ -29,9 +29,10 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
         }
         process.mark(Flag::InCatch, false);
         self.terms.next_variable = process.next_variable();
+        self.terms.inherit_pairs(process, child);
         self.terms.bind_head(head);
         // A Head holds none of the variables that it binds, so no cycle can come of it.
-        let holds = self.terms.apply(process, true).is_ok();
+        let holds = self.terms.apply(process, true).unwrap_or(false);
         self.count_birth(process, Birth::Template(template));
         if is_last {
             self.count_end(child);

@@ -6,7 +6,7 @@ use crate::habits::Habit;
 use daigo_prolog_language::{Action, Atom, Atoms, Builtin, Functor, library};
 use daigo_syntax::Style;
 
-const CONTROL: [(&str, usize, Control); 23] = [
+const CONTROL: [(&str, usize, Control); 24] = [
     (",", 2, Control::Body),
     (";", 2, Control::Body),
     ("->", 2, Control::Body),
@@ -29,6 +29,7 @@ const CONTROL: [(&str, usize, Control); 23] = [
     ("==", 2, Control::Identical(true)),
     ("\\==", 2, Control::Identical(false)),
     ("\\=", 2, Control::NotUnifiable),
+    ("dif", 2, Control::Different),
     ("setarg", 3, Control::Destructive),
     ("nb_setarg", 3, Control::Destructive),
 ];

@@ -4,7 +4,8 @@
 use crate::collector::Roots;
 use crate::habits::Habits;
 use crate::memory::Memory;
-use crate::translator::Body;
+use crate::term::Terms;
+use crate::translator::{Body, Origin, translate};
 use daigo_prolog_language::{Atom, Builtin, Cell, Functor, Tag};
 use daigo_protocol::Span;
 use rustc_hash::FxHashMap;
@@ -50,6 +51,7 @@ pub enum Control {
     Variable(bool),
     Identical(bool),
     NotUnifiable,
+    Different,
     /// `setarg/3` and its kind.
     Destructive,
 }
@@ -91,6 +93,8 @@ pub struct ClausePool {
     pub predicates: Vec<Predicate>,
     places: FxHashMap<(usize, Functor), usize>,
     pub habits: Arc<Habits>,
+    /// For each body in the text, the address at which its instructions end. They rise.
+    pub sources: Arc<[(usize, Span)]>,
     added: i64,
     count: usize,
 }
@@ -103,6 +107,14 @@ pub fn key(memory: &Memory, literal: Cell) -> u64 {
         Tag::Variable | Tag::Slot => ANY,
         Tag::Structure | Tag::Blob => memory.at(first.address())[0].get().0,
         _ => first.0,
+    }
+}
+
+impl Clause {
+    /// From templates. `None` if memory runs out.
+    pub fn new(terms: &mut Terms, head: Cell, goals: Cell, variables: usize, origin: Origin) -> Option<Self> {
+        let body = translate(terms, goals, variables, origin)?;
+        Some(Self { id: 0, key: key(terms.memory, head), head, goals, body, low_priority: false, span: None })
     }
 }
 
@@ -137,6 +149,10 @@ impl ClausePool {
         self.worlds.iter().skip(USER).position(|&world| name == world.into()).map(|place| place + USER)
     }
 
+    pub fn origin(&self, world: usize) -> Origin<'_> {
+        Origin { habits: &self.habits, is_library: world == LIBRARY }
+    }
+
     /// A predicate of this very world.
     #[inline]
     pub fn own(&self, world: usize, functor: Functor) -> Option<&Predicate> {
@@ -149,6 +165,12 @@ impl ClausePool {
     #[inline]
     pub fn find(&self, world: usize, functor: Functor) -> Option<&Predicate> {
         self.own(world, functor).or_else(|| self.own(LIBRARY, functor))
+    }
+
+    /// The clause, directive or goal in the text that an instruction is part of.
+    pub fn source(&self, instruction: Cell) -> Option<Span> {
+        let place = self.sources.partition_point(|&(end, _)| end < instruction.address());
+        self.sources.get(place).map(|&(_, span)| span)
     }
 
     pub fn of_world(&self, world: usize) -> impl Iterator<Item = &Predicate> {

@@ -121,6 +121,12 @@ impl<'m, 's, O: Observer> Unit<'m, 's, O> {
         (Workspace { scratch: self.terms.scratch, tools: self.tools }, self.tally)
     }
 
+    /// The fuel that it has used.
+    #[inline]
+    pub fn spent(&self) -> u64 {
+        self.tally.steps + self.terms.scratch.extra_fuel
+    }
+
     /// Takes one step as unit `number`, and puts what is then ready in the pools.
     #[inline]
     pub fn step(&mut self, number: usize, process: Cell, pools: &mut ProcessPools) -> Result<(), Pause> {
@@ -181,6 +187,10 @@ impl<'m, 's, O: Observer> Unit<'m, 's, O> {
             Operation::Fail => self.conclude(process, false),
             Operation::Guard => self.guard(process, instruction),
             Operation::Erase => self.erase(process, instruction),
+            Operation::Refuse => {
+                let goal = self.instantiate(process, instruction.literal());
+                Err(self.error(goal, |goal| Error::Type("callable", goal)))
+            }
             _ => {
                 self.control(process, instruction);
                 Ok(())
@@ -263,6 +273,10 @@ impl<'m, 's, O: Observer> Unit<'m, 's, O> {
                 let [left, right] = memory.first(goal);
                 self.terms.are_identical(left, right) == wanted
             }
+            Control::Different => {
+                let [left, right] = memory.first(goal);
+                self.terms.keep_apart(process, left, right)
+            }
             Control::NotUnifiable => {
                 let [left, right] = memory.first(goal);
                 !self.terms.would_unify(left, right)
@@ -280,10 +294,10 @@ impl<'m, 's, O: Observer> Unit<'m, 's, O> {
         Ok(())
     }
 
-    /// False if the bindings would make a cyclic term.
+    /// False if the bindings would make a cyclic term, or go against a `dif/2`.
     #[inline]
     pub fn apply(&mut self, process: Process) -> bool {
-        self.terms.apply(process, false).inspect_err(|_| self.warn_of_cycle()).is_ok()
+        self.terms.apply(process, false).inspect_err(|_| self.warn_of_cycle()).unwrap_or(false)
     }
 
     /// Sends a process back to the pools, without its first goal or else with `fail` for a goal.

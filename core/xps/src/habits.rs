@@ -4,7 +4,7 @@
 
 use crate::memory::Memory;
 use daigo_prolog_language::{Atom, Cell, Functor};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Only so much of a goal is looked at.
 const MOST_SUBTERMS: usize = 512;
@@ -32,6 +32,8 @@ pub struct Habits {
     known: FxHashMap<Functor, Habit>,
     /// The predicates that call their first argument with as many more as they have.
     callers: Vec<Atom>,
+    /// The builtins that have an effect themselves.
+    actors: FxHashSet<Functor>,
 }
 
 impl Habits {
@@ -42,7 +44,8 @@ impl Habits {
         callers: Vec<Atom>,
         rules: impl Iterator<Item = (Functor, Cell)>,
     ) -> Self {
-        let (mut habits, mut pending) = (Self { callers, ..Self::default() }, builtins);
+        let actors = builtins.iter().map(|&(functor, _)| functor).collect();
+        let (mut habits, mut pending) = (Self { callers, actors, ..Self::default() }, builtins);
         let mut users: FxHashMap<Functor, Vec<Functor>> = FxHashMap::default();
         for (user, body) in rules {
             habits.mentions(memory, body).for_each(|used| users.entry(used).or_default().push(user));
@@ -60,6 +63,11 @@ impl Habits {
     pub fn of(&self, memory: &Memory, goal: Cell) -> Habit {
         let habits = self.mentions(memory, goal).filter_map(|functor| self.known.get(&functor));
         Habit(habits.fold(0, |all, habit| all | habit.0))
+    }
+
+    /// Whether a goal has an effect in its own text, and not only through what it calls.
+    pub fn acts(&self, memory: &Memory, goal: Cell) -> bool {
+        self.mentions(memory, goal).any(|functor| self.actors.contains(&functor))
     }
 
     /// Any subterm may be a goal, except a list: as a goal that consults files, but it is nearly always data.

@@ -10,7 +10,7 @@ use crate::memory::Memory;
 use crate::process_pool::{Order, ProcessPools};
 use crate::system::{Request, World};
 use crate::term::{Scratch, Terms};
-use crate::timer::{Clock, FIRST_ALLOWANCE, State};
+use crate::timer::{Clock, State};
 use crate::translator::{Body, GUARD, translate};
 use daigo_machine::{Console, Setup, memory_limit};
 use daigo_prolog_language::{
@@ -93,11 +93,7 @@ pub fn initialise(setup: &Setup, threads: usize) -> Result<State, Vec<Diagnostic
         _ => GuardMode::Count,
     };
     Ok(State {
-        clock: Clock {
-            allowance: FIRST_ALLOWANCE,
-            collect_at: memory.words() + FIRST_ALLOWANCE,
-            ..Clock::default()
-        },
+        clock: Clock::new(&memory),
         pools: ProcessPools::new(
             (settings.number("pools") as usize).max(workspaces.len()),
             order,
@@ -178,10 +174,14 @@ impl Initialiser<'_> {
         let rules = rules.filter_map(|read| Some((memory.functor(read.head?)?, read.goals)));
         let callers = vec![Atom::CALL, self.system.atoms.intern("maplist")];
         self.clauses.habits = Arc::new(Habits::infer(memory, effects, callers, rules));
-        let mut frames = VecDeque::new();
+        let (mut frames, mut sources) = (VecDeque::new(), Vec::new());
+        let mut note = |body: Body, span| {
+            sources.extend(body.first.is_structure().then_some((body.first.address(), span)));
+        };
         for &Read { world, head, goals, variables, low_priority, span } in &self.read {
             let Some(head) = head else {
-                let body = translate(&mut self.terms, goals, variables, Some(&self.clauses.habits))?;
+                let body = translate(&mut self.terms, goals, variables, self.clauses.origin(world))?;
+                note(body, span);
                 frames.push_back(Frame {
                     world,
                     body,
@@ -191,11 +191,12 @@ impl Initialiser<'_> {
                 });
                 continue;
             };
-            let own = world != LIBRARY;
-            let clause = Clause::new(&mut self.terms, head, goals, variables, own.then_some(&self.clauses))?;
-            let clause = Clause { low_priority, span: own.then_some(span), ..clause };
+            let clause = Clause::new(&mut self.terms, head, goals, variables, self.clauses.origin(world))?;
+            note(clause.body, span);
+            let clause = Clause { low_priority, span: (world != LIBRARY).then_some(span), ..clause };
             self.clauses.change(world, memory.functor(head)?, Change::Add { clause, at_end: true });
         }
+        self.clauses.sources = sources.into();
         Some(frames)
     }
 

@@ -11,6 +11,7 @@ mod bridge;
 mod built_in;
 mod clause_pool;
 mod collector;
+mod difference;
 mod dispatcher;
 mod findall;
 mod gate_pool;

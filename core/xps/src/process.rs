@@ -39,6 +39,8 @@ pub enum Field {
     /// The innermost `findall` that it works for, and the turns that it has taken there.
     Scope,
     Path,
+    /// The pairs that `dif/2` keeps apart.
+    Apart,
     /// PN.
     Number,
 }
@@ -274,19 +276,21 @@ impl<'m> Terms<'m> {
         process
     }
 
-    /// Applies the bindings to a process, and forgets them. If they are cyclic, it is left half done.
+    /// Applies the bindings to a process, and forgets them. False if they go against a `dif/2`. Then, or if
+    /// they are cyclic, it is left half done.
     #[inline]
-    pub fn apply(&mut self, process: Process, settled: bool) -> Result<(), Cyclic> {
+    pub fn apply(&mut self, process: Process, settled: bool) -> Result<bool, Cyclic> {
         process.set_next_variable(self.next_variable);
         if self.scratch.trail.is_empty() {
-            return Ok(());
+            return Ok(true);
         }
-        let applied = self.apply_bindings(process, settled);
+        let pairs = self.apply_bindings(process, settled);
         self.unbind();
-        applied
+        pairs.map(|pairs| pairs == process.get(Field::Apart) || self.stay_apart(process, pairs))
     }
 
-    fn apply_bindings(&mut self, process: Process, settled: bool) -> Result<(), Cyclic> {
+    /// Returns what becomes of the pairs that it keeps apart.
+    fn apply_bindings(&mut self, process: Process, settled: bool) -> Result<Cell, Cyclic> {
         let (reach, own) = (self.reach(settled), process.get(Field::Variables).halves().0);
         for slot in process.slots() {
             if slot.get().has_variables() {
@@ -304,7 +308,7 @@ impl<'m> Terms<'m> {
             }
         }
         process.set(Field::Head, head);
-        Ok(())
+        self.substitute(process.get(Field::Apart), reach)
     }
 
     /// Binds the variables of a Head, and goes on numbering after those that it brings.

@@ -89,6 +89,7 @@ impl Terms<'_> {
         };
         self.scratch.frames.clear();
         self.scratch.values.clear();
+        self.charge(3 * walked);
         if walked > LONG_WALK {
             self.scratch.rewritten = FxHashMap::default();
         }

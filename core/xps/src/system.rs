@@ -1,22 +1,24 @@
 //! XPS.SYSTEM: runs the builtins, which are those of the `prolog` machine, and turns errors into balls.
 //! Those that need only their arguments take no lock.
 
-use crate::clause_pool::{Change, Clause, ClausePool, LIBRARY, Native, key};
-use crate::dispatcher::{Done, Pause, Trouble, Unit};
+use crate::clause_pool::{Change, Clause, ClausePool, LIBRARY, Native, USER};
+use crate::dispatcher::{Done, Global, Pause, Trouble, Unit};
 use crate::memory::{Memory, Word};
 use crate::observer::{Event, Observer};
-use crate::process::Process;
-use crate::term::{Term, Terms};
-use crate::translator::{Instruction, translate};
+use crate::process::{Field, Process};
+use crate::term::Term;
+use crate::translator::Instruction;
 use daigo_prolog_language::arithmetic::quickly;
 use daigo_prolog_language::{
     Action, Atom, Builtin, Cell, Comparison, Context, Database, Error, Functor, Heap, Predicate, Tag,
     Unknown, message,
 };
-use daigo_protocol::{Diagnostic, Status, Text, text};
+use daigo_protocol::{Diagnostic, Span, Status, Text, text};
 
 /// Deeper expressions go to the builtin.
 const SHALLOW: usize = 6;
+/// A short expression with a power may take long, and is charged as a walk of so many cells.
+const POWER_CELLS: usize = 1 << 14;
 
 /// One world of the clause pool as builtins see it. It only notes what they ask to have changed.
 pub struct World<'a> {
@@ -105,6 +107,9 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
     #[cold]
     fn in_general(&mut self, process: Process<'m>, instruction: Instruction) -> Done {
         let goal = self.instantiate(process, instruction.literal());
+        if has_power(self.global.memory, goal, SHALLOW) {
+            self.terms.charge(POWER_CELLS);
+        }
         let found =
             self.global.memory.functor(goal).and_then(|functor| self.global.clauses.own(LIBRARY, functor));
         match found.and_then(|predicate| predicate.native) {
@@ -135,6 +140,7 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
                 }),
             }
         };
+        self.terms.charge(bridge.heap.structures.len());
         let holds = match outcome {
             Ok(holds) => holds,
             Err(Error::End(status)) => {
@@ -163,7 +169,7 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
         };
         let (template, variables) = self.terms.generalise(clause);
         let [head, goals] = self.global.memory.first(template);
-        Clause::new(&mut self.terms, head, goals, variables.len(), Some(self.global.clauses))
+        Clause::new(&mut self.terms, head, goals, variables.len(), self.global.clauses.origin(USER))
             .ok_or(Pause::Memory.into())
     }
 
@@ -243,11 +249,19 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
             ));
         }
         if shared.status.is_none() {
-            let span = shared.directive.take();
+            let span = self.site(process).or(shared.directive.take());
             shared.system.console.report(Diagnostic::error(span, Text::join(words, " ")));
             shared.status = Some(Status::Error);
         }
         Err(Pause::End)
+    }
+
+    /// The nearest clause of the text that a process is inside.
+    fn site(&self, process: Process<'m>) -> Option<Span> {
+        let Global { memory, clauses, .. } = self.global;
+        std::iter::successors(Some(process), |process| process.parent(memory))
+            .filter(|process| process.instruction(memory).is_some_and(|goal| !goal.is_library()))
+            .find_map(|process| clauses.source(process.get(Field::Body)))
     }
 
     #[cold]
@@ -258,20 +272,6 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
                 .system
                 .warn(text!("A unification failed because it would make a cyclic term, and XP'S has none."));
         }
-    }
-}
-
-impl Clause {
-    /// From templates. Without a clause pool, it is one of the library's. `None` if memory runs out.
-    pub fn new(
-        terms: &mut Terms,
-        head: Cell,
-        goals: Cell,
-        variables: usize,
-        pool: Option<&ClausePool>,
-    ) -> Option<Self> {
-        let body = translate(terms, goals, variables, pool.map(|pool| &*pool.habits))?;
-        Some(Self { id: 0, key: key(terms.memory, head), head, goals, body, low_priority: false, span: None })
     }
 }
 
@@ -288,6 +288,12 @@ fn unknown_procedure(memory: &Memory, ball: Cell) -> Option<Functor> {
 fn evaluate(memory: &Memory, expression: Cell, slots: &[Word], depth: usize) -> Option<i64> {
     let term = if expression.tag() == Tag::Slot { slots[expression.address()].get() } else { expression };
     if term.is_structure() { operate(memory, term, slots, depth) } else { term.as_small() }
+}
+
+fn has_power(memory: &Memory, term: Cell, depth: usize) -> bool {
+    let [left, right] = memory.arguments(term) else { return false };
+    memory.functor(term).is_some_and(|functor| matches!(functor.name(), Atom::CARET | Atom::POWER))
+        || (depth > 0 && [left, right].iter().any(|side| has_power(memory, side.get(), depth - 1)))
 }
 
 fn operate(memory: &Memory, term: Cell, slots: &[Word], depth: usize) -> Option<i64> {

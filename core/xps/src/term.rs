@@ -14,6 +14,9 @@ pub const UNSET: Cell = Cell::new(Tag::Functor, 0, 0);
 /// Two numbers below this fit in a cell.
 pub const HALF: usize = 1 << 30;
 
+/// Going through so many cells takes about as long as a step.
+pub const CELLS_PER_FUEL: usize = 16;
+
 /// What a structure holds, as the low bits of the cell that points to it.
 const GROUND: usize = 0;
 const OPEN: usize = 1;
@@ -134,6 +137,8 @@ pub struct Scratch {
     pub frames: Vec<(Cell, usize)>,
     pub values: Vec<Cell>,
     pub rewritten: FxHashMap<Cell, Cell>,
+    /// A step that handles large terms uses more than one unit of fuel, so that fuel bounds time.
+    pub extra_fuel: u64,
 }
 
 /// A unit's means of building, unifying and rewriting terms.
@@ -147,6 +152,11 @@ pub struct Terms<'m> {
 impl<'m> Terms<'m> {
     pub fn new(memory: &'m Memory, scratch: Scratch) -> Self {
         Self { memory, scratch, next_variable: 0 }
+    }
+
+    #[inline]
+    pub fn charge(&mut self, cells: usize) {
+        self.scratch.extra_fuel += (cells / CELLS_PER_FUEL) as u64;
     }
 
     #[inline]

@@ -123,9 +123,13 @@ impl Network<'_, '_> {
             Unit::new(self.global, std::mem::take(worker.workspace), Tally::default(), &mut silent);
         while !self.stop.load(Ordering::Relaxed) && (pools.len() > 0 || self.wait_for_work(&mut pools)) {
             let spent = self.spent.fetch_add(TURN, Ordering::Relaxed);
-            let end = unit.tally.steps + self.bounds.fuel.saturating_sub(spent).min(TURN);
+            let end = unit.spent() + self.bounds.fuel.saturating_sub(spent).min(TURN);
             let going = self.take_turn(&mut unit, &mut pools, end, &mut worker.pause);
-            if !going || spent + TURN >= self.bounds.fuel {
+            let over = unit.spent().saturating_sub(end);
+            if over > 0 {
+                self.spent.fetch_add(over, Ordering::Relaxed);
+            }
+            if !going || spent + TURN + over >= self.bounds.fuel {
                 self.stop.store(true, Ordering::Relaxed);
             }
             // The most that lived during the turn, with the other units as they last reported.
@@ -154,7 +158,7 @@ impl Network<'_, '_> {
         end: u64,
         why: &mut Option<Pause>,
     ) -> bool {
-        while unit.tally.steps < end
+        while unit.spent() < end
             && let Some(process) = pools.take(0)
         {
             match unit.step(0, process, pools) {

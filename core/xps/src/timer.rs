@@ -8,7 +8,8 @@ use crate::initialiser::Frame;
 use crate::memory::Memory;
 use crate::observer::{Observer, Place};
 use crate::process::Flag;
-use crate::process_pool::ProcessPools;
+use crate::process_pool::{Order, ProcessPools};
+use crate::term::CELLS_PER_FUEL;
 use crate::threads::{self, Bounds, Lock};
 use daigo_machine::{Console, Mode, Run, counters, memory_limit};
 use daigo_prolog_language::Cell;
@@ -18,7 +19,7 @@ use std::collections::VecDeque;
 /// Threads are not worth starting for fewer steps than this, nor so soon after a change of clauses.
 const SHORT_STRETCH: u64 = 2048;
 /// The words allocated between collections, at least: at first, and for each thread once a run is long.
-pub const FIRST_ALLOWANCE: usize = 1 << 17;
+const FIRST_ALLOWANCE: usize = 1 << 17;
 const LONG_ALLOWANCE: usize = 1 << 19;
 
 #[derive(Clone)]
@@ -52,6 +53,13 @@ pub struct Clock {
     pub no_threads_before: u64,
     pub allowance: usize,
     pub collect_at: usize,
+}
+
+impl Clock {
+    pub fn new(memory: &Memory) -> Self {
+        let (allowance, collect_at) = (FIRST_ALLOWANCE, memory.words() + FIRST_ALLOWANCE);
+        Self { allowance, collect_at, no_threads_before: SHORT_STRETCH, ..Self::default() }
+    }
 }
 
 #[derive(Clone)]
@@ -103,7 +111,8 @@ impl<O: Observer> Interpreter<O> {
         let units = self.state.units;
         self.with_unit(|unit, pools, clock| {
             let memory = unit.global.memory;
-            for _ in 0..fuel {
+            let end = unit.spent().saturating_add(fuel);
+            while unit.spent() < end {
                 if clock.turn == clock.loaded.len() {
                     if pools.len() == 0 {
                         break;
@@ -164,6 +173,7 @@ impl<O: Observer> Interpreter<O> {
             self.observer.roots(visit);
         });
         workspaces.iter_mut().for_each(|workspace| workspace.scratch.free = Default::default());
+        workspaces[0].scratch.extra_fuel += (memory.words() / CELLS_PER_FUEL) as u64;
         if O::SILENT {
             clock.allowance = (clock.allowance * 2).min(LONG_ALLOWANCE * workspaces.len());
         }
@@ -176,9 +186,12 @@ impl<O: Observer> Interpreter<O> {
     }
 
     fn run_out_of_memory(&mut self) {
+        let advice = self.state.advice_on_memory();
         let State { shared, limits, .. } = &mut self.state;
         if shared.status.is_none() {
-            shared.system.console.report(memory_limit(limits));
+            let limit = memory_limit(limits);
+            let message = Text::join([limit.message, advice], " ");
+            shared.system.console.report(Diagnostic { message, ..limit });
             shared.status = Some(Status::Limit);
         }
     }
@@ -187,6 +200,25 @@ impl<O: Observer> Interpreter<O> {
 impl State {
     pub fn steps(&self) -> u64 {
         self.tally.steps
+    }
+
+    /// The fuel that it has used.
+    pub fn spent(&self) -> u64 {
+        self.steps() + self.workspaces.iter().map(|workspace| workspace.scratch.extra_fuel).sum::<u64>()
+    }
+
+    /// The setting that may help, if it is processes that have filled the memory.
+    fn advice_on_memory(&self) -> Text {
+        let (count, ready) = (self.tally.live as usize, self.pools.len());
+        if count < self.memory.limit_words() / 256 {
+            Text::default()
+        } else if ready > count / 16 && self.pools.order != Order::Depth {
+            text!("{count} processes were alive. With `order=depth`, a search keeps far fewer.", count)
+        } else if !self.modes.last_call {
+            text!("{count} processes were alive. With `last_call=on`, a loop leaves none waiting.", count)
+        } else {
+            Text::default()
+        }
     }
 
     /// What it holds outside its memory.
@@ -234,9 +266,9 @@ impl State {
 
 impl<O: Observer> Run for Interpreter<O> {
     fn advance(&mut self, fuel: u64) -> Mode {
-        let end = self.steps().saturating_add(fuel);
-        while self.state.shared.status.is_none() && self.steps() < end {
-            let pause = self.advance_once(end - self.steps());
+        let end = self.state.spent().saturating_add(fuel);
+        while self.state.shared.status.is_none() && self.state.spent() < end {
+            let pause = self.advance_once(end - self.state.spent());
             let State { shared, clauses, clock, tally, memory, pools, .. } = &mut self.state;
             if !shared.changes.is_empty() {
                 shared

@@ -8,7 +8,7 @@
 use crate::habits::Habits;
 use crate::memory::{Memory, Word};
 use crate::term::{Term, Terms};
-use daigo_prolog_language::{Atom, Cell, Comparison, Functor};
+use daigo_prolog_language::{Atom, Cell, Comparison, Functor, Tag};
 
 pub const GUARD: Functor = Functor::new(Atom::CUT, 1);
 const IS: Functor = Functor::new(Atom::IS, 2);
@@ -35,13 +35,15 @@ pub enum Operation {
     LocalCut,
     /// Removes the clause that `retract/1` found.
     Erase,
+    /// Stands for a whole body in which something is no goal.
+    Refuse,
 }
 
 const OPERATIONS: [Operation; 16] = {
     use Operation::*;
     [
         Call, Unify, Is, Compare, Fail, Guard, Or, If, Commit, SoftCommit, Refute, Cut, LocalCut, Erase,
-        Fail, Fail,
+        Refuse, Fail,
     ]
 };
 const ORDERED: u64 = 1 << 4;
@@ -114,12 +116,21 @@ pub struct Body {
     pub has_guard: bool,
 }
 
+/// Whose a body is, and what is known of the goals that it may call.
+#[derive(Clone, Copy)]
+pub struct Origin<'a> {
+    pub habits: &'a Habits,
+    pub is_library: bool,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Context {
     ordered: bool,
     /// The slot of the innermost condition.
     condition: Option<usize>,
     in_conjunction: bool,
+    /// The goal of the innermost negation.
+    negated: Option<Cell>,
 }
 
 /// A body is translated from its end, on a stack that has the code which follows on top.
@@ -134,22 +145,26 @@ enum Task {
 
 struct Translator<'t, 'm> {
     terms: &'t mut Terms<'m>,
-    /// `None` for the library.
-    habits: Option<&'t Habits>,
+    origin: Origin<'t>,
     body: Body,
     tasks: Vec<Task>,
     code: Vec<Cell>,
     emitted: u64,
+    /// Where something that is no goal was found.
+    refused: Option<Context>,
 }
 
-/// Without habits to go by, the body is one of the library's. `None` if memory runs out.
-pub fn translate(terms: &mut Terms, body: Cell, variables: usize, habits: Option<&Habits>) -> Option<Body> {
+/// `None` if memory runs out.
+pub fn translate(terms: &mut Terms, body: Cell, variables: usize, origin: Origin) -> Option<Body> {
     let empty = Body { first: Cell::NIL, slots: variables, has_guard: false };
     if body == Cell::TRUE {
         return Some(empty);
     }
-    let tasks = vec![Task::Goal(body, Context::default())];
-    let mut translator = Translator { terms, habits, body: empty, tasks, code: vec![Cell::NIL], emitted: 0 };
+    // The library is written for one thing to happen after another.
+    let ordered = origin.is_library && origin.habits.acts(terms.memory, body);
+    let tasks = vec![Task::Goal(body, Context { ordered, ..Context::default() })];
+    let code = vec![Cell::NIL];
+    let mut translator = Translator { terms, origin, body: empty, tasks, code, emitted: 0, refused: None };
     while let Some(task) = translator.tasks.pop() {
         match task {
             Task::Goal(goal, context) => translator.goal(goal, context),
@@ -167,6 +182,10 @@ pub fn translate(terms: &mut Terms, body: Cell, variables: usize, habits: Option
             return None;
         }
     }
+    if let Some(context) = translator.refused {
+        translator.emit(Operation::Refuse, context.negated.unwrap_or(body), Context::default(), 0, false);
+    }
+    translator.terms.charge(translator.emitted as usize * 4);
     Some(Body { first: translator.code.pop()?, ..translator.body })
 }
 
@@ -197,7 +216,11 @@ impl Translator<'_, '_> {
             Some(Functor::IF | Functor::SOFT_IF) => {
                 return self.conditional(goal, goal, Atom::FAIL.into(), context);
             }
-            Some(Functor::NOT) => return self.conditional(goal, goal, Cell::TRUE, context),
+            Some(Functor::NOT) => {
+                let negated = Some(memory.first::<1>(goal)[0]);
+                return self.conditional(goal, goal, Cell::TRUE, Context { negated, ..context });
+            }
+            None if goal.tag() != Tag::Slot => return self.refused = Some(context),
             Some(Functor::CUT) if context.condition.is_some() => Operation::LocalCut,
             Some(Functor::CUT) => Operation::Cut,
             Some(GUARD) => Operation::Guard,
@@ -218,7 +241,7 @@ impl Translator<'_, '_> {
         while let Some([_, rest]) = memory.parts(last, Atom::COMMA) {
             last = rest;
         }
-        is_fail(last) && self.habits.is_none_or(|habits| habits.of(memory, conjunction).needs_order())
+        is_fail(last) && (self.origin.is_library || self.origin.habits.of(memory, conjunction).needs_order())
     }
 
     fn conditional(&mut self, whole: Cell, guarded: Cell, otherwise: Cell, context: Context) {
@@ -263,7 +286,7 @@ impl Translator<'_, '_> {
         if operation == Operation::Cut || cuts(next) || cuts(other) {
             bits |= CUT_AHEAD | ORDERED;
         }
-        bits |= if context.ordered { ORDERED } else { 0 } | if self.habits.is_none() { LIBRARY } else { 0 };
+        bits |= if context.ordered { ORDERED } else { 0 } | if self.origin.is_library { LIBRARY } else { 0 };
         self.code.push(self.terms.record([
             Cell::small(bits as i64),
             literal,

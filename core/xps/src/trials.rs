@@ -5,7 +5,9 @@ use crate::timer::{Interpreter, State};
 use daigo_machine::{Mode, Run};
 use std::sync::OnceLock;
 
-pub const MOST_STEPS: u64 = 100_000;
+const MOST_STEPS: u64 = 100_000;
+/// Some steps are slow, and a picture must not wait for many of them.
+const MOST_FUEL: u64 = 3 * MOST_STEPS;
 const UNITS: [usize; 7] = [1, 2, 4, 8, 16, 32, 64];
 
 #[derive(Clone, Copy)]
@@ -41,10 +43,8 @@ impl Trials {
     fn trial(&self, units: usize) -> Trial {
         let mut machine = Interpreter::start(State { units, ..self.start.clone() }, Silent);
         let mut mode = Mode::Running;
-        // Steps that make much are slow, and a picture must not wait for many of them.
-        let is_small = |state: &State| state.memory.words() < 2 * self.start.memory.words() + (1 << 22);
-        while mode == Mode::Running && machine.steps() < MOST_STEPS && is_small(&machine.state) {
-            mode = machine.advance((MOST_STEPS - machine.steps()).min(64));
+        while mode == Mode::Running && machine.steps() < MOST_STEPS && machine.state.spent() < MOST_FUEL {
+            mode = machine.advance((MOST_STEPS - machine.steps()).min(MOST_FUEL - machine.state.spent()));
         }
         let State { tally, clock, .. } = machine.state;
         let complete = matches!(mode, Mode::Ended(_));

@@ -69,6 +69,7 @@ impl Terms<'_> {
                 index += 1;
             }
         }
+        self.charge(3 * walked);
         if walked > LONG_WALK {
             self.scratch.unified = Default::default();
         }

@@ -1,10 +1,10 @@
 //! XPS.UNIFIER: forks a child for each clause whose head unifies with a goal. The parent then waits.
 
-use crate::clause_pool::{Clause, Predicate, key};
+use crate::clause_pool::{Clause, Predicate, USER, key};
 use crate::dispatcher::{Done, Pause, Trouble, Unit};
 use crate::observer::{Birth, Event, Observer, Place};
 use crate::process::{Field, Flag, Process};
-use crate::term::halves;
+use crate::term::{Term, halves};
 use crate::translator::{Body, erasure, translate};
 use daigo_prolog_language::Cell;
 
@@ -51,11 +51,14 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
         matches: impl Fn(&mut Self, &Clause, Process) -> bool,
     ) -> Done {
         let memory = self.global.memory;
-        // A process with nothing left to do but pass answers on may leave its place to its children.
+        // A process with nothing left to do but pass answers on may leave its place to its children. Not
+        // if its Head has variables, though: each of them would rebuild it, to fill in a little more.
         let steps_aside = process.instruction(self.global.memory).is_some_and(|instruction| {
             instruction.next() == Cell::NIL && (instruction.is_library() || self.global.modes.last_call)
-        }) && process.get(Field::Parent) != Cell::NIL;
+        }) && process.get(Field::Parent) != Cell::NIL
+            && !process.get(Field::Head).is_open();
         predicate.candidates(key(memory, goal), &mut self.tools.candidates);
+        self.terms.charge(4 * self.tools.candidates.len());
         self.tools.children.clear();
         let mut gate = Cell::NIL;
         for index in 0..self.tools.candidates.len() {
@@ -127,7 +130,7 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
         child.set(Field::Variables, halves(next, next));
         child.set(Field::Depths, halves(0, parent.held_count(self.global.memory)));
         child.mark(Flag::CalledInOrder, parent.is_ordered(self.global.memory));
-        for field in [Field::Clock, Field::Scope, Field::Path] {
+        for field in [Field::Clock, Field::Scope, Field::Path, Field::Apart] {
             child.set(field, parent.get(field));
         }
         child
@@ -142,8 +145,8 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
     /// Translates a goal that was made at run time. Also gives its template, and the variable for each slot.
     pub fn translate_goal(&mut self, goal: Cell) -> Result<(Body, Cell, Vec<Cell>), Trouble> {
         let (template, variables) = self.terms.generalise(goal);
-        let habits = Some(&*self.global.clauses.habits);
-        let body = translate(&mut self.terms, template, variables.len(), habits).ok_or(Pause::Memory)?;
+        let origin = self.global.clauses.origin(USER);
+        let body = translate(&mut self.terms, template, variables.len(), origin).ok_or(Pause::Memory)?;
         Ok((body, template, variables))
     }
 

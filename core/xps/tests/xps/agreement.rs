@@ -1,13 +1,14 @@
 //! Sequential Prolog is a subset: generated programs mean here what they mean to the `prolog` machine.
 
-use crate::{finish, job, run_on, setup};
-use daigo_machine::{Machine, Random};
+use crate::{Outcome, finish, job, outcome, run_on, setup};
+use daigo_machine::{Machine, Mode, Random};
 use daigo_prolog::Prolog;
 use daigo_protocol::view::Window;
 use daigo_protocol::{Job, Status};
 use daigo_xps::Xps;
 
 const PREDICATES: usize = 5;
+const MOST_STEPS: u64 = 30_000;
 
 /// A predicate calls only later ones, so every program ends. Its first argument is a constant, and its
 /// second may hold constants, so no term is cyclic.
@@ -83,16 +84,24 @@ impl Generator {
     }
 }
 
+/// What the `prolog` machine makes of a job, unless that takes long.
+fn if_short(job: &Job) -> Option<Outcome> {
+    let mut run = Prolog.run(&setup(&Prolog, job, 1)).unwrap();
+    while run.steps() < MOST_STEPS {
+        if let Mode::Ended(status) = run.advance(MOST_STEPS - run.steps()) {
+            return Some(outcome(&*run, status).sorted());
+        }
+    }
+    None
+}
+
 /// Returns how many of the programs had several answers or wrote something, and how many ran on two threads.
 fn agree(programs: u64, writes: bool, goal: &str, threads: usize) -> (usize, usize) {
     let (mut rich, mut threaded) = (0, 0);
     for seed in 0..programs {
         let mut generator = Generator { random: Random::new(seed), writes };
         let source = generator.program();
-        let expected = run_on(&Prolog, &job(&source, goal, ""), 1).sorted();
-        if expected.counters["inferences"] > 50_000 {
-            continue;
-        }
+        let Some(expected) = if_short(&job(&source, goal, "")) else { continue };
         rich += usize::from(expected.answers.len() > 1 || !expected.output.is_empty());
         for _ in 0..2 {
             let job = generator.job(&source, goal);

@@ -1,6 +1,6 @@
 //! Worlds, priorities, fairness and the counters.
 
-use crate::{check, job, run, setup};
+use crate::{check, job, run, run_on, setup};
 use daigo_machine::Machine;
 use daigo_protocol::{ReportedDiagnostic, Status};
 use daigo_xps::Xps;
@@ -68,4 +68,11 @@ fn errors_in_the_text_have_their_places() {
         1: No world `b` is defined.
     "#]]
     .assert_eq(&found);
+}
+
+#[test]
+fn a_short_run_is_the_same_on_any_number_of_threads() {
+    let job = job("", "between(1, 100, X)", "");
+    let (alone, beside) = (run_on(&Xps, &job, 1), run_on(&Xps, &job, 4));
+    assert_eq!((beside.answers, beside.counters["threads"]), (alone.answers, 1));
 }

@@ -1,8 +1,9 @@
 //! Long runs and large terms.
 
 use crate::{Outcome, finish, job, run, setup};
-use daigo_machine::{Machine, Setup};
-use daigo_protocol::{Limits, Status};
+use daigo_machine::{Machine, Mode, Setup};
+use daigo_protocol::view::Window;
+use daigo_protocol::{Limits, Status, written};
 use daigo_xps::Xps;
 
 const COUNT: &str = "count(0). count(N) :- N > 0, M is N - 1, count(M).";
@@ -38,10 +39,95 @@ fn parents_that_step_aside_take_no_memory() {
 }
 
 #[test]
-fn deep_terms_need_no_stack() {
-    let source = "deep(0, X, X). deep(N, X, s(T)) :- N > 0, M is N - 1, deep(M, X, T). :- dynamic kept/1.";
-    let goal = "deep(100000, X, _A), deep(100000, z, _B), assertz(kept(_A)), kept(_B), _A = _B, _A == _B, ground(_A)";
-    assert_eq!(run(source, goal, "").answers, ["X = z"]);
+fn the_memory_limit_names_the_setting_that_would_help() {
+    assert!(within(8, "b :- b. b :- b.", "b", "", 1).messages[0].contains("`order=depth`"));
+    assert!(within(8, COUNT, "count(100000)", "", 1).messages[0].contains("`last_call=on`"));
+}
+
+/// With about as much stack as a worker in the browser has.
+fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+fn a_term_built_a_million_deep_needs_no_stack() {
+    on_a_small_stack(|| {
+        let source = "deep(0, T, T). deep(N, T, U) :- N > 0, M is N - 10, deep(M, s(s(s(s(s(s(s(s(s(s(T)))))))))), U).";
+        let goal = "deep(1000000, X, _A), copy_term(_A, _B), compare(O, _A, _B), X = z, _A = _B, _A == _B,
+            assertz(kept(_A)), kept(_B), sync(s, _A^), sync(s, _B?), write(_B)";
+        let outcome = run(source, goal, "last_call=on");
+        assert_eq!((outcome.answers, outcome.output.len()), (vec!["X = z, O = <".to_owned()], 3_000_001));
+    });
+}
+
+#[test]
+fn a_term_written_a_million_deep_is_told_and_drawn() {
+    on_a_small_stack(|| {
+        let source = format!("deep({}X{}, X).", "s(".repeat(1_000_000), ")".repeat(1_000_000));
+        let job = job(&source, "deep(_A, z), sync(s, _A^), _A = s(_B), _A \\== _B", "");
+        let mut run = Xps.step(&setup(&Xps, &job, 1)).unwrap();
+        while run.advance(1) == Mode::Running {
+            assert!(run.sentence().plain().len() < 400);
+            for view in Xps.info().views {
+                assert!(
+                    format!("{:?}", run.view(&Window { view: view.id, ..Window::default() })).len() < 1 << 17
+                );
+            }
+        }
+        assert_eq!(run.console().answers().len(), 1);
+    });
+}
+
+#[test]
+fn endless_output_and_huge_work_end_in_a_message() {
+    for (goal, words) in [
+        ("format(atom(A), '~*c', [10000, 0'x]), repeat, write(A), fail", "output limit"),
+        ("_ is 7 ** 7 ** 20", "limit"),
+        ("length(_, 10000000000)", "limit"),
+        ("repeat, sync(s, a^), fail", "memory limit"),
+        ("repeat, assertz(p(a)), fail", "memory limit"),
+    ] {
+        let outcome = within(32, "", goal, "", 1);
+        assert!(outcome.messages[0].contains(words), "{goal}: {:?}", outcome.messages);
+    }
+}
+
+#[test]
+fn heavy_steps_use_more_fuel() {
+    for (goal, threads) in [
+        ("length(L, 100000), repeat, \\+ ground(L), fail", 1),
+        ("length(L, 100000), between(1, 1000000, _), \\+ ground(L), fail", 2),
+        ("repeat, 7 ** 50000 < 0", 1),
+    ] {
+        let job = job("", goal, "");
+        let mut run = Xps.run(&setup(&Xps, &job, threads)).unwrap();
+        assert_eq!(run.advance(1_000_000), Mode::Running);
+        assert!(run.steps() < 20_000, "{goal}: {}", run.steps());
+    }
+}
+
+#[test]
+fn the_library_builds_a_list_in_proportion_to_its_length() {
+    // Fuel is charged for every term that is rebuilt, so a square law would run out.
+    let goal = "numlist(1, 20000, _L), maplist(succ, _L, _M), append(_L, _M, _N), last(_N, X)";
+    let job = job("", goal, "");
+    let mut run = Xps.run(&setup(&Xps, &job, 1)).unwrap();
+    run.advance(2_000_000);
+    assert_eq!(run.console().answers().iter().map(written).collect::<Vec<_>>(), ["X = 20001"]);
+}
+
+#[test]
+fn many_short_runs_on_many_threads_in_little_memory_agree() {
+    let queens = include_str!("../../../../bench/xps/queens.pl");
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(8).build().unwrap();
+    let expected = run(queens, "queens(6, Q) ; findall(_S, queens(6, _S), Q)", "").sorted().answers;
+    for round in 0..120 {
+        let settings =
+            ["units=8 order=depth", "units=8 order=random pools=3", "units=8 last_call=on"][round % 3];
+        let goal = "queens(6, Q) ; findall(_S, queens(6, _S), Q)";
+        let outcome = pool.install(|| within(6, queens, goal, settings, 2 + round % 7));
+        assert_eq!(outcome.sorted().answers, expected, "round {round}");
+    }
 }
 
 #[test]

@@ -59,6 +59,10 @@ fn finish(run: &mut dyn Run) -> Outcome {
             Mode::Running => {}
         }
     };
+    outcome(run, status)
+}
+
+fn outcome(run: &dyn Run, status: Status) -> Outcome {
     let console = run.console();
     Outcome {
         status,

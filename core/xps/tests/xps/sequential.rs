@@ -2,7 +2,7 @@
 
 use crate::{SCHEDULES, check, job, run, run_on, setup};
 use daigo_machine::{Machine, Mode};
-use daigo_protocol::Status;
+use daigo_protocol::{ReportedDiagnostic, Status};
 use daigo_xps::Xps;
 
 const SLOW: &str = "slow(0). slow(N) :- N > 0, M is N - 1, slow(M).\n";
@@ -118,4 +118,37 @@ fn reading_waits_for_input_and_takes_no_step() {
     run.console_mut().supply(Some("hello.\n"));
     assert_eq!((run.advance(9), run.console().output()), (Mode::Ended(Status::Success), "hello"));
     assert_eq!(run.counters()["critical_path"], 3);
+}
+
+#[test]
+fn the_librarys_own_effects_keep_their_order() {
+    check("", "distinct(X, member(X, [a, b, a, c, b]))", &["X = a", "X = b", "X = c"], "");
+    check(SLOW, "limit(2, (member(X, [9, 5, 0]), slow(X)))", &["X = 5", "X = 9"], "");
+}
+
+#[test]
+fn a_body_with_a_number_for_a_goal_does_not_begin() {
+    check("", "catch((write(a), 1), error(type_error(callable, (_, N)), _), true)", &["N = 1"], "");
+    check("", "_G = (\\+ 3), catch(_G, error(E, _), true)", &["E = type_error(callable,3)"], "");
+}
+
+#[test]
+fn dif_holds_in_children_parents_and_later_goals() {
+    let source = "n(1). n(2). apart(X, Y) :- dif(f(X, Z), f(Y, Z)). hidden(X) :- dif(X, g(_)).";
+    check(source, "apart(X, Y), n(X), n(Y)", &["X = 1, Y = 2", "X = 2, Y = 1"], "");
+    check(source, "dif(X, Y), X = Y", &[], "");
+    check(source, "dif(X, 1), findall(X, n(X), L), \\+ X = 1, X = 3", &["X = 3, L = [2]"], "");
+    check(source, "hidden(_X), _X = g(_)", &["true"], "");
+}
+
+#[test]
+fn an_uncaught_error_has_the_line_of_its_clause() {
+    let source =
+        "a :- b, true, b.\nb :- _ is foo + 1.\nc :- maplist(call, [nothing]).\nd :- call((true, _)).";
+    for (goal, line) in [("a", 2), ("c", 3), ("d", 4)] {
+        let job = job(source, goal, "");
+        let mut run = Xps.run(&setup(&Xps, &job, 1)).unwrap();
+        assert_eq!(run.advance(99), Mode::Ended(Status::Error));
+        assert_eq!(ReportedDiagnostic::new(&run.console().diagnostics()[0], &job).line, Some(line));
+    }
 }
