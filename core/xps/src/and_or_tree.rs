@@ -9,6 +9,7 @@ use crate::gate_pool::Level;
 use crate::observer::Event;
 use daigo_prolog_language::Cell;
 use daigo_protocol::Span;
+use daigo_protocol::view::Key;
 
 /// With more nodes than this, the older half of the finished ones is forgotten.
 const MOST_NODES: usize = 20_000;
@@ -39,7 +40,16 @@ pub enum Loss {
 pub struct TreeNode {
     /// Counts all nodes ever made.
     pub serial: u64,
+    pub key: Key,
     pub kind: Kind,
+    /// OL, the number of clauses from the root down to it.
+    pub or_level: usize,
+    /// From 1: a clause's place in its predicate, ON, or a goal's in its clause, AL.
+    pub number: usize,
+    /// For a goal, the serial of the node that its process came from.
+    pub follows: u64,
+    /// For an AND node, the position of the last of its goals that any process has come to.
+    pub furthest: u64,
     pub parent: Option<usize>,
     /// Its latest child, and its next older sibling.
     pub last_child: Option<usize>,
@@ -68,10 +78,15 @@ pub struct TreeNode {
     pub after: Cell,
     /// The bindings that lead to it, as a Head.
     pub edge: Cell,
-    /// The guard of a clause, until a process reaches it.
-    pub guard_ahead: Cell,
     pub gate: Option<Level>,
     pub forgotten: usize,
+}
+
+impl TreeNode {
+    /// The key of the first node for one of its goals.
+    pub fn goal_key(&self, position: u64) -> Key {
+        Key::of("goal", self.serial).and(position)
+    }
 }
 
 #[derive(Clone, Default)]
@@ -91,7 +106,12 @@ impl AndOrTree {
         self.made += 1;
         self.nodes.push(TreeNode {
             serial: self.made,
+            key: Key::of("node", self.made),
             kind,
+            or_level: above.map_or(0, |above| above.or_level) + usize::from(kind == Kind::Clause),
+            number: 1,
+            follows: 0,
+            furthest: u64::MAX,
             parent,
             last_child: None,
             previous: None,
@@ -112,12 +132,23 @@ impl AndOrTree {
             before: Cell::NIL,
             after: Cell::NIL,
             edge: Cell::NIL,
-            guard_ahead: Cell::NIL,
             gate: None,
             forgotten: 0,
         });
         parent.into_iter().for_each(|parent| self.nodes[parent].pending += 1);
         self.link(self.nodes.len() - 1)
+    }
+
+    /// The goal at this position of a clause, for a process that comes from the node `from`.
+    pub fn add_goal(&mut self, clause: usize, from: usize, position: u64, step: u64) -> usize {
+        let (index, from) = (self.add(Kind::Goal, Some(clause), step), &self.nodes[from]);
+        let (follows, number) = (from.serial, if from.kind == Kind::Goal { from.number + 1 } else { 1 });
+        (self.nodes[index].follows, self.nodes[index].number) = (follows, number);
+        if position < self.nodes[clause].furthest {
+            self.nodes[clause].furthest = position;
+            self.nodes[index].key = self.nodes[clause].goal_key(position);
+        }
+        index
     }
 
     fn link(&mut self, index: usize) -> usize {
@@ -133,6 +164,32 @@ impl AndOrTree {
     pub fn children(&self, parent: Option<usize>) -> impl Iterator<Item = usize> {
         let last = parent.map_or(self.last_root, |parent| self.nodes[parent].last_child);
         std::iter::successors(last, |&child| self.nodes[child].previous)
+    }
+
+    /// Orders siblings so that each goal has all that followed from it just to its right.
+    pub fn in_order(&self, mut siblings: Vec<usize>) -> Vec<usize> {
+        siblings.sort_unstable();
+        if siblings.len() < 3 {
+            return siblings;
+        }
+        let mut followers = vec![Vec::new(); siblings.len()];
+        let mut pending = Vec::new();
+        for (place, &sibling) in siblings.iter().enumerate().rev() {
+            match siblings
+                .binary_search_by_key(&self.nodes[sibling].follows, |&other| self.nodes[other].serial)
+            {
+                Ok(forerunner) => followers[forerunner].push(place),
+                Err(_) => pending.push(place),
+            }
+        }
+        let next = || pending.pop().inspect(|&place| pending.append(&mut followers[place]));
+        std::iter::from_fn(next).map(|place| siblings[place]).collect()
+    }
+
+    /// Whether the goal before this one has had other answers too.
+    pub fn has_fellows(&self, index: usize) -> bool {
+        let forerunner = self.nodes.binary_search_by_key(&self.nodes[index].follows, |node| node.serial);
+        forerunner.is_ok_and(|forerunner| self.nodes[forerunner].answer_count > 1)
     }
 
     /// From the node itself up to its root.
@@ -206,8 +263,8 @@ impl AndOrTree {
     }
 
     pub fn roots(&mut self, visit: Roots) {
-        for TreeNode { term, before, after, edge, guard_ahead, answers, .. } in &mut self.nodes {
-            [term, before, after, edge, guard_ahead].into_iter().chain(answers).for_each(&mut *visit);
+        for TreeNode { term, before, after, edge, answers, .. } in &mut self.nodes {
+            [term, before, after, edge].into_iter().chain(answers).for_each(&mut *visit);
         }
     }
 }

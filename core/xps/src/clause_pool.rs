@@ -66,6 +66,14 @@ pub enum Native {
     },
 }
 
+impl Native {
+    /// Whether children solve such a goal.
+    pub fn forks(self) -> bool {
+        use Control::{Body, Catch, Clause, Findall, GoalFrame, Qualified, Retract};
+        matches!(self, Self::Control(Body | Qualified | Catch | Findall | Clause | Retract | GoalFrame))
+    }
+}
+
 #[derive(Clone)]
 pub struct Predicate {
     pub world: usize,

@@ -8,7 +8,7 @@ use crate::memory::Memory;
 use crate::observer::{Birth, Event, Observer, Place};
 use crate::process::{Field, Flag, Process};
 use crate::term::Terms;
-use crate::translator::Operation;
+use crate::translator::Instruction;
 use crate::trials::Trials;
 use daigo_prolog_language::Cell;
 use std::collections::BTreeMap;
@@ -96,15 +96,9 @@ impl History {
     }
 
     fn reach_goal(&mut self, memory: &Memory, number: u64, life: &mut Life, edge: Cell) {
-        let node = self.tree.add(Kind::Goal, Some(life.clause), self.now());
-        let process = memory.process(life.copy);
-        let goal = &mut self.tree.nodes[node];
-        (goal.before, goal.edge, goal.low_priority) = (life.copy, edge, process.is(Flag::LowPriority));
-        if process.instruction(memory).is_some_and(|instruction| instruction.operation() == Operation::Guard)
-        {
-            let clause = self.tree.clause_of(node);
-            self.tree.nodes[clause].guard_ahead = Cell::NIL;
-        }
+        let position = memory.process(life.copy).instruction(memory).map_or(0, Instruction::position);
+        let node = self.tree.add_goal(life.clause, life.node, position, self.now());
+        (self.tree.nodes[node].before, self.tree.nodes[node].edge) = (life.copy, edge);
         self.move_to(number, life, node);
     }
 
@@ -239,7 +233,7 @@ impl Observer for History {
         };
         let (kind, parent, term, span) = match birth {
             Birth::Root { goal, span } => (Kind::Root, None, goal, span),
-            Birth::Clause(clause) => (Kind::Clause, at, clause.head, clause.span),
+            Birth::Clause { clause, .. } => (Kind::Clause, at, clause.head, clause.span),
             Birth::Goal(goal) => (
                 Kind::Inner,
                 process.parent(memory).map(|parent| self.lives[&parent.number()].node),
@@ -270,18 +264,12 @@ impl Observer for History {
             self.tree.enter(life.node, number);
             let node = &mut self.tree.nodes[life.node];
             (node.term, node.span, node.world) = (term, span.or(node.span), process.world());
-            if kind == Kind::Clause {
+            if let Birth::Clause { clause, place } = birth {
                 (node.edge, node.low_priority) = (process.get(Field::Head), process.is(Flag::LowPriority));
-            }
-            let body =
-                std::iter::successors(process.instruction(memory), |goal| memory.instruction(goal.next()));
-            if let Some(guard) = body
-                .take(64)
-                .find(|goal| goal.operation() == Operation::Guard)
-                .filter(|_| kind == Kind::Clause)
-            {
-                node.guard_ahead = guard.literal();
-                parent.into_iter().for_each(|owner| self.tree.nodes[owner].gate = Some(Level::default()));
+                node.number = place + 1;
+                if let Some(owner) = parent.filter(|_| clause.body.has_guard) {
+                    self.tree.nodes[owner].gate = Some(Level::default());
+                }
             }
         }
         // A directive or the goal that begins after a step is no doing of that step.

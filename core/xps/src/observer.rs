@@ -72,11 +72,9 @@ pub enum Event {
 #[derive(Clone, Copy)]
 pub enum Birth<'a> {
     /// A goal frame: the user's, a directive, or a generated one.
-    Root {
-        goal: Cell,
-        span: Option<Span>,
-    },
-    Clause(&'a Clause),
+    Root { goal: Cell, span: Option<Span> },
+    /// For the clause at this place in its predicate.
+    Clause { clause: &'a Clause, place: usize },
     /// The only child of a process, to solve a goal of its.
     Goal(Cell),
     /// The right-hand branch of the process in hand.

@@ -94,7 +94,8 @@ impl<'m, O: Observer> Unit<'m, '_, O> {
         }
         for index in 0..count {
             let child = memory.process(self.tools.children[index]);
-            self.count_birth(child, Birth::Clause(&predicate.clauses[self.tools.candidates[index]]));
+            let place = self.tools.candidates[index];
+            self.count_birth(child, Birth::Clause { clause: &predicate.clauses[place], place });
             if count > 1 {
                 self.take_turning(child, index);
             }

@@ -1,8 +1,8 @@
 //! The machine as in figure 4-3: the units on a network with the clause pool, the process pools and the
 //! gate pool. A world is a band across the pools, with its clauses and the processes that float in it.
 
-use super::tree::doors;
-use super::{about_process, body, spy, state, tree_node, unit_tone};
+use super::{about_process, body, gate, spy, state, unit_tone};
+use crate::and_or_tree::Kind;
 use crate::clause_pool::USER;
 use crate::history::Life;
 use crate::observer::{Event, Place};
@@ -15,12 +15,15 @@ use daigo_protocol::view::{
 use daigo_protocol::{Text, text};
 
 const GAP: f32 = 12.0;
+/// The width of a character.
+const COLUMN: f32 = 8.4;
 const CLAUSES: f32 = 160.0;
 const GATES: f32 = 210.0;
 /// All the process pools together, unless there are many.
 const POOLS: f32 = 470.0;
 const CHIP: (f32, f32) = (54.0, 24.0);
 const PITCH: (f32, f32) = (62.0, 32.0);
+const GATE_PITCH: f32 = 70.0;
 const MOST_WORLDS: usize = 4;
 /// Only the newest processes are sorted into their pools.
 const MOST_PROCESSES: usize = 20_000;
@@ -56,7 +59,7 @@ pub fn view(machine: &Observed) -> View {
         worlds.truncate(MOST_WORLDS - 1);
         worlds.push(world);
     }
-    let rows = [3, 1][usize::from(worlds.len() > 1)];
+    let rows = [4, 1][usize::from(worlds.len() > 1)];
     let mut diagram = Diagram {
         machine,
         scene: Scene { fit: Fit::Whole, ..Scene::default() },
@@ -114,6 +117,17 @@ impl Diagram<'_> {
         self.scene.nodes.push(Node { label: name.into(), parent, ..chip });
     }
 
+    /// A chip with room for the goals that its process has still to solve.
+    fn long_chip(&mut self, number: u64, life: &Life, corner: (f32, f32), width: f32) {
+        let goals = body(self.machine, &self.machine.writer(), life, 30);
+        self.chip(number, life, corner);
+        if let Some(chip) = self.scene.nodes.last_mut() {
+            let words = format!("{}: {goals}", process_name(number));
+            chip.label = clip(&words, ((width - 16.0) / COLUMN) as usize).into();
+            (chip.width, chip.centre.x) = (width, corner.0 + width / 2.0);
+        }
+    }
+
     fn units(&mut self) {
         let (machine, clock) = (self.machine, &self.machine.state.clock);
         let (count, whole) = (machine.state.units, self.gates_left() + GATES);
@@ -136,14 +150,15 @@ impl Diagram<'_> {
             let frame =
                 rectangle(unit_key(unit), Shape::Region, corner, (width, height)).tone(unit_tone(unit));
             self.scene.nodes.push(Node { label: unit_name(unit).into(), ..frame.lit(lit).about(about) });
-            let columns = ((width - 2.0 * GAP) / 8.4) as usize;
+            let columns = ((width - 2.0 * GAP) / COLUMN) as usize;
             let doing = match (loaded, machine.observer.worked.get(unit)) {
                 (Some((number, life)), _) => {
                     let at = if roomy { (width - CHIP.0 - 8.0, 7.0) } else { ((width - CHIP.0) / 2.0, 32.0) };
                     self.chip(number, life, (corner.0 + at.0, corner.1 + at.1));
                     body(machine, &machine.writer(), life, columns).into()
                 }
-                (_, Some(&node)) => clip(&tree_node::drawn(machine, node).label.plain(), columns).into(),
+                (_, Some(&node)) if matches!(machine.node(node).kind, Kind::Branch { .. }) => Text::default(),
+                (_, Some(&node)) => machine.writer().brief(machine.term(machine.node(node)), columns).into(),
                 _ => text!("idle"),
             };
             if roomy {
@@ -191,7 +206,7 @@ impl Diagram<'_> {
                 "The world `{name}`: its clauses, and the processes that float in it.",
                 name
             ))
-            .action(text!("Break at its steps"), spy("world", name));
+            .action(text!("Break at `{name}`", name), spy("world", name));
             let size = (self.gates_left() - GAP - 18.0, self.band);
             let band =
                 rectangle(Key::of("world", world as u64), Shape::Region, (6.0, self.band_top(index)), size);
@@ -291,15 +306,14 @@ impl Diagram<'_> {
                 ));
                 queue.truncate(per_row * self.rows);
                 queue.sort_by_key(|&(number, life)| (state(machine, life).0 == Tone::Muted, number));
+                let is_roomy = per_row > 1 && queue.len() <= self.rows;
+                let corner =
+                    |column, row| (left + 2.0 + column as f32 * PITCH.0, top + 17.0 + row as f32 * PITCH.1);
                 for (place, (number, life)) in queue.into_iter().enumerate() {
-                    self.chip(
-                        number,
-                        life,
-                        (
-                            left + 2.0 + (place % per_row) as f32 * PITCH.0,
-                            top + 17.0 + (place / per_row) as f32 * PITCH.1,
-                        ),
-                    );
+                    match is_roomy {
+                        true => self.long_chip(number, life, corner(0, place), self.pool_width - 28.0),
+                        false => self.chip(number, life, corner(place % per_row, place / per_row)),
+                    }
                 }
             }
         }
@@ -353,22 +367,22 @@ impl Diagram<'_> {
         let nodes = machine.observer.tree.nodes.iter().rev().take(MOST_PROCESSES);
         let is_live = |finished: Option<u64>| finished.is_none_or(|end| end == machine.state.tally.steps);
         let gates = nodes.filter_map(|node| Some((node, node.gate.filter(|_| is_live(node.finished))?)));
-        for (node, level) in gates.take(((bottom - top + 14.0).max(0.0) / 60.0) as usize) {
+        for (node, level) in gates.take(((bottom - top + 14.0).max(0.0) / GATE_PITCH) as usize) {
             let goal: Text = machine.writer().brief(machine.term(node), 19).into();
             let about = About::new(text!("The gate of the OR branching at `{goal}`.", goal = goal.clone()))
                 .source(node.span)
                 .made(node.made);
-            let gate = two_lines(Key::of("gate", node.serial), Shape::Box, goal, tree_node::level(level));
-            let gate = Node { width: GATES - 2.0 * GAP - 6.0, ..gate }
-                .at(left - GAP + GATES / 2.0, top + 10.0)
+            let drawn = two_lines(Key::of("gate", node.serial), Shape::Box, goal, gate::words(level));
+            let drawn = Node { width: GATES - 2.0 * GAP - 6.0, ..drawn }
+                .at(left - GAP + GATES / 2.0, top + 10.0 + gate::HEIGHT)
                 .about(about);
             let is_used = last.is_some_and(|last| {
                 matches!(last.event, Event::Guard { .. })
                     && machine.node(machine.observer.tree.gate_owner(last.node)).serial == node.serial
             });
-            self.scene.nodes.extend(doors(&gate, level.is_shut()));
-            self.scene.nodes.push(gate.lit(is_used));
-            top += 60.0;
+            self.scene.nodes.extend(gate::parts(&drawn, level.is_shut()));
+            self.scene.nodes.push(drawn.lit(is_used));
+            top += GATE_PITCH;
         }
     }
 }

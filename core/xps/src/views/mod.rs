@@ -1,9 +1,11 @@
 //! The pictures of a stepped run.
 
 mod architecture;
+mod gate;
 mod parallelism;
 mod processes;
 mod tree;
+mod tree_layout;
 mod tree_node;
 
 use crate::history::Life;

@@ -1,16 +1,18 @@
 //! The AND-OR tree, as in figure 3-2, with the units at work on it.
 
-use super::tree_node::{self, key};
-use super::unit_tone;
+use super::tree_layout::{Layout, small_width};
+use super::tree_node::{self, Drawn, Role};
+use super::{gate, unit_tone};
 use crate::and_or_tree::Kind;
+use crate::history::Step;
 use crate::observer::Event;
 use crate::stepped::Observed;
-use daigo_picture::{Growth, Tree, node, rectangle, unit_name};
+use daigo_machine::Run;
+use daigo_picture::{clip, node, rectangle, unit_name};
 use daigo_prolog_language::Cell;
-use daigo_protocol::text;
 use daigo_protocol::view::{About, Edge, Fold, Key, Node, Panel, Scene, Shape, Tone, View, Window};
+use daigo_protocol::{Text, text, written};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 const MOST_NODES: usize = 10_000;
@@ -21,13 +23,15 @@ const CHILDREN: usize = 64;
 const ROOTS: usize = 6;
 /// In a tree larger than this, only what is selected carries its explanation.
 const FEW_NODES: usize = 300;
-const DOOR: f32 = 5.0;
+/// Between two builtins of which one leads to the other, and between two that only share a column.
+const NEAR: f32 = 8.0;
+const FAR: f32 = 16.0;
 
 struct Drawing<'a> {
     machine: &'a Observed,
     window: &'a Window,
-    tree: Tree,
-    /// Where each node that is drawn lies in the picture's tree.
+    layout: Layout,
+    /// Where each node that is drawn lies in the layout.
     places: FxHashMap<usize, usize>,
     /// The node in focus and its ancestors, which are drawn whatever else is not.
     path: Vec<usize>,
@@ -35,30 +39,25 @@ struct Drawing<'a> {
     /// The places of guards, and whether each is shut.
     gates: Vec<(usize, bool)>,
     pending: VecDeque<usize>,
+    /// Whether the latest node is a bead, under which another may hang.
+    after_bead: bool,
 }
 
 pub fn view(machine: &Observed, window: &Window) -> View {
     let history = &machine.observer.tree;
     let focus = machine.last().map(|last| last.node).or(history.last_root).map(|focus| {
         let call = machine.node(focus).library_call;
-        call.filter(|&call| window.times_opened(key(machine.node(call))) == 0).unwrap_or(focus)
+        call.filter(|&call| window.times_opened(machine.node(call).key) == 0).unwrap_or(focus)
     });
-    let path: Vec<_> =
+    let mut path: Vec<_> =
         focus.into_iter().flat_map(|focus| history.ancestry(focus)).take(MOST_LEVELS).collect();
-    let (tree, places, gates, pending) = Default::default();
-    let mut drawing = Drawing {
-        machine,
-        window,
-        tree,
-        places,
-        on_path: path.iter().copied().collect(),
-        path,
-        gates,
-        pending,
-    };
+    path.pop_if(|&mut top| !matches!(machine.node(top).kind, Kind::Root | Kind::Goal));
+    let (layout, places, gates, pending, after_bead) = Default::default();
+    let on_path = path.iter().copied().collect();
+    let mut drawing = Drawing { machine, window, layout, places, path, on_path, gates, pending, after_bead };
     drawing.grow();
     let caption = text!(
-        "A hexagon is an OR node: a goal that any one clause below may solve. A box is an AND node: a clause that needs all its goals, from left to right."
+        "Hexagons are OR nodes: goals, which any one clause may solve. Squares are AND nodes: clauses, by number, which need every goal."
     );
     let legend = [
         (Tone::Ready, text!("ready")),
@@ -67,7 +66,7 @@ pub fn view(machine: &Observed, window: &Window) -> View {
         (Tone::Succeeded, text!("succeeded")),
         (Tone::Failed, text!("failed")),
         (Tone::Discarded, text!("discarded")),
-        (Tone::Muted, text!("held back or low priority")),
+        (Tone::Muted, text!("held back or still to come")),
     ];
     View::new([Panel::scene(drawing.finish())], caption).legend(legend)
 }
@@ -78,23 +77,22 @@ impl Drawing<'_> {
         match self.path.last().filter(|&&top| self.machine.node(top).parent.is_some()) {
             Some(&top) => {
                 let above = node(Key::of("above", 0), Shape::Pill, text!("more above")).tone(Tone::Muted);
-                let above = self.tree.add(None, above);
-                self.add(top, Some(above));
+                let above = self.layout.add(None, above, Edge::default(), 0.0);
+                self.add(top, Some(above), FAR);
             }
             None => self.add_children(None),
         }
         while let Some(index) = self.pending.pop_front() {
             let (node, place) = (self.machine.node(index), self.places[&index]);
-            let key = key(node);
-            if node.last_child.is_none() && node.forgotten == 0 && node.guard_ahead == Cell::NIL {
+            let has_children = node.last_child.is_some() || node.forgotten > 0;
+            if !has_children && tree_node::goals_ahead(self.machine, index).next().is_none() {
                 continue;
             }
-            let opened = self.window.times_opened(key) > 0;
-            let fits = self.tree.len() < MOST_NODES
-                || self.on_path.contains(&index)
-                || (opened && self.tree.len() < 2 * MOST_NODES);
-            let is_open = fits && !self.window.is_folded(key) && (opened || !node.is_library_call);
-            self.tree.node_mut(place).fold = if is_open { Fold::Open } else { Fold::Closed };
+            let (opened, count) = (self.window.times_opened(node.key) > 0, self.layout.nodes.len());
+            let fits =
+                count < MOST_NODES || self.on_path.contains(&index) || (opened && count < 2 * MOST_NODES);
+            let is_open = fits && !self.window.is_folded(node.key) && (opened || !node.is_library_call);
+            self.layout.nodes[place].fold = if is_open { Fold::Open } else { Fold::Closed };
             if is_open {
                 self.add_children(Some(index));
             }
@@ -108,14 +106,12 @@ impl Drawing<'_> {
         let more_key = Key::of("more", above.map_or(0, |above| above.serial));
         let allowance = self.window.allowance(more_key, if parent.is_some() { CHILDREN } else { ROOTS });
         let mut children: Vec<_> = history.children(parent).take(allowance).collect();
-        let left_out = history.children(parent).skip(allowance).take(100_000).count();
+        let mut left_out = history.children(parent).skip(allowance).take(100_000).count();
         if left_out > 0 {
             let in_focus = self.path.iter().find(|&&index| machine.node(index).parent == parent);
             children.extend(in_focus.filter(|index| !children.contains(index)));
+            left_out -= children.len() - allowance;
         }
-        children.sort_by_key(|&child| {
-            (Reverse(machine.instruction(machine.node(child)).map(|goal| goal.position())), child)
-        });
 
         let count = left_out + above.map_or(history.forgotten_roots, |above| above.forgotten);
         if count > 0 {
@@ -126,42 +122,49 @@ impl Drawing<'_> {
                 }
                 _ => Node { fold: Fold::Closed, ..more },
             };
-            self.tree.add_with(place, more, Edge { dashed: true, ..Edge::default() });
+            self.layout.add(place, more, Edge { dashed: true, ..Edge::default() }, 0.0);
         }
-        children.into_iter().for_each(|child| self.add(child, place));
-        if let Some((index, above)) =
-            parent.zip(above).filter(|(_, above)| above.guard_ahead != Cell::NIL && above.finished.is_none())
-        {
-            let gate = tree_node::gate(machine, index, machine.writer().brief(above.guard_ahead, 12).into());
-            let about = About::new(text!("This clause has a guard ahead of it.")).source(above.span);
-            let gate = self.tree.add_with(
-                place,
-                gate.tone(Tone::Muted).about(about),
-                Edge { dashed: true, ..Edge::default() },
-            );
-            self.note_gate(index, gate);
+        self.after_bead = false;
+        let mut previous = None;
+        for child in history.in_order(children) {
+            let node = machine.node(child);
+            let follows_on = previous.replace(node.serial) == Some(node.follows);
+            self.add(child, place, if follows_on { NEAR } else { FAR });
+        }
+        if let Some(clause) = parent {
+            for goal in tree_node::goals_ahead(machine, clause) {
+                self.put(tree_node::ahead(machine, clause, goal), place, NEAR);
+            }
         }
     }
 
-    fn add(&mut self, index: usize, parent: Option<usize>) {
+    fn add(&mut self, index: usize, parent: Option<usize>, gap: f32) {
         let machine = self.machine;
         let mut drawn = tree_node::drawn(machine, index);
-        drawn.key = self.tree.free_key(drawn.key, parent);
         let explained =
-            machine.observer.tree.nodes.len() <= FEW_NODES || self.window.selected == Some(drawn.key);
-        drawn.about =
+            machine.observer.tree.nodes.len() <= FEW_NODES || self.window.selected == Some(drawn.node.key);
+        drawn.node.about =
             Some(Box::new(if explained { tree_node::about(machine, index) } else { About::default() }));
-        let place = self.tree.add_with(parent, drawn, tree_node::edge(machine, index));
+        if self.on_path.contains(&index) && machine.last().is_some() {
+            drawn.edge.tone = Tone::Lit;
+        }
+        let place = self.put(drawn, parent, gap);
         self.places.insert(index, place);
         self.pending.push_back(index);
-        if tree_node::is_guard(machine, machine.node(index)) {
-            self.note_gate(index, place);
-        }
     }
 
-    fn note_gate(&mut self, index: usize, place: usize) {
-        let gate = self.machine.node(self.machine.observer.tree.gate_owner(index)).gate;
-        self.gates.push((place, gate.unwrap_or_default().is_shut()));
+    fn put(&mut self, Drawn { node, edge, role }: Drawn, parent: Option<usize>, gap: f32) -> usize {
+        let headroom = if matches!(role, Role::Guard { .. }) { gate::HEIGHT } else { 0.0 };
+        let is_bead = role != Role::Junction;
+        let after_bead = std::mem::replace(&mut self.after_bead, is_bead);
+        let place = match is_bead && after_bead && self.layout.has_room_for_bead() {
+            true => self.layout.hang(parent, node, edge, gap + headroom),
+            false => self.layout.add(parent, node, edge, headroom),
+        };
+        if let Role::Guard { shut } = role {
+            self.gates.push((place, shut));
+        }
+        place
     }
 
     /// Where a node is drawn, or the folded node that stands for it.
@@ -179,53 +182,54 @@ impl Drawing<'_> {
         });
         for (unit, index) in machine.observer.worked.iter().copied().chain(loaded).enumerate() {
             if let Some(place) = self.nearest(index) {
-                self.tree.node_mut(place).badge = Some((unit_name(unit).into(), unit_tone(unit)));
+                self.layout.nodes[place].badge = Some((unit_name(unit).into(), unit_tone(unit)));
             }
         }
         let last = machine.last();
         let lit = last.and_then(|last| self.nearest(last.node));
-        let rise = last
-            .filter(|last| last.event == Event::Success)
-            .and_then(|last| Some((last, lit?, *self.places.get(&last.parent?.1)?)));
-        let fork = last.filter(|last| last.born > 0 && machine.node(last.node).kind == Kind::Goal).and(lit);
-
-        let mut scene = self.tree.into_scene(Growth::Down);
+        let mut scene = self.layout.into_scene();
         scene.focus = lit.or(self.places.get(&0).copied()).map(|place| scene.nodes[place].key);
-        lit.into_iter().for_each(|place| scene.nodes[place].lit = true);
-        if let Some(from) = fork.map(|place| scene.nodes[place].key) {
-            scene.edges.iter_mut().filter(|edge| edge.from == from).for_each(|edge| edge.tone = Tone::Lit);
-        }
-        if let Some((last, from, to)) = rise {
-            let words = match last.subject {
-                Cell::NIL => text!("↑ yes"),
-                head => format!("↑ {}", machine.writer().head(head, 24)).into(),
-            };
-            let (from, to) = (scene.nodes[from].key, &scene.nodes[to]);
-            // Its type is smaller than that of a label.
-            let width = node(from, Shape::Solid, words.clone()).width * 0.82;
-            let corner = (to.centre.x - width / 2.0, to.centre.y + to.height / 2.0 + 1.0);
-            let answer = rectangle(Key::of("answer", last.number), Shape::Solid, corner, (width, 19.0));
-            let answer = Node { label: words, parent: Some(from), destination: Some(to.key), ..answer };
-            scene.focus = Some(to.key);
-            for edge in scene.edges.iter_mut().filter(|edge| edge.to == from) {
-                (edge.tone, edge.label) = (Tone::Lit, Default::default());
+        if let Some((last, lit)) = last.zip(lit) {
+            scene.nodes[lit].lit = true;
+            let from = scene.nodes[lit].key;
+            if last.born > 0 && machine.node(last.node).kind == Kind::Goal {
+                scene
+                    .edges
+                    .iter_mut()
+                    .filter(|edge| edge.from == from)
+                    .for_each(|edge| edge.tone = Tone::Lit);
             }
-            scene.nodes.push(answer.tone(Tone::Succeeded));
+            let to = last.parent.map_or(Some(lit), |(_, parent, _)| self.places.get(&parent).copied());
+            if let Some((words, to)) = answer(machine, last).zip(to) {
+                rise(&mut scene, Key::of("answer", last.number), words, lit, to);
+            }
         }
         for (place, shut) in self.gates {
-            let doors = doors(&scene.nodes[place], shut);
-            scene.nodes.extend(doors);
+            let parts = gate::parts(&scene.nodes[place], shut);
+            scene.nodes.extend(parts);
         }
         scene
     }
 }
 
-/// Two bars under a gate, which slide together when it shuts.
-pub fn doors(gate: &Node, shut: bool) -> [Node; 2] {
-    let (length, half) = (if shut { gate.width / 2.0 + 2.5 } else { 14.0 }, gate.width / 2.0 + 3.0);
-    [(0, gate.centre.x - half), (1, gate.centre.x + half - length)].map(|(side, left)| {
-        let top = gate.centre.y + gate.height / 2.0 + 1.0;
-        let door = rectangle(gate.key.and(side).and(side), Shape::Solid, (left, top), (length, DOOR));
-        Node { parent: Some(gate.key), ..door.tone(if shut { Tone::Failed } else { Tone::Succeeded }) }
-    })
+/// What a step has reported to a parent, or to the user.
+fn answer(machine: &Observed, step: Step) -> Option<Text> {
+    let bindings = match (step.event, step.parent) {
+        (Event::Success, Some(_)) if step.subject == Cell::NIL => return Some(text!("↑ yes")),
+        (Event::Success, Some(_)) => machine.writer().head(step.subject, 28),
+        (Event::Success, None) if step.is_query => clip(&written(machine.console().answers().last()?), 40),
+        _ => return None,
+    };
+    Some(format!("↑ {bindings}").into())
+}
+
+/// An answer comes out of one node and stops just under another, or else leaves the top of the tree.
+fn rise(scene: &mut Scene, key: Key, words: Text, from: usize, to: usize) {
+    let size = (small_width(&words) + 16.0, 20.0);
+    let (source, goal) = (scene.nodes[from].key, &scene.nodes[to]);
+    let top = if from == to { -goal.height / 2.0 - size.1 - 12.0 } else { goal.height / 2.0 + 2.0 };
+    let answer = rectangle(key, Shape::Solid, (goal.centre.x - size.0 / 2.0, goal.centre.y + top), size);
+    let answer = Node { label: words, parent: Some(source), destination: Some(goal.key), ..answer };
+    scene.focus = Some(goal.key);
+    scene.nodes.push(answer.tone(Tone::Succeeded));
 }

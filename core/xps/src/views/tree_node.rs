@@ -1,23 +1,37 @@
 //! How one node of the AND-OR tree looks, and what is said of it.
 
-use super::{about_process, spy, state};
+use super::{about_process, gate, spy, state};
 use crate::and_or_tree::{KEPT_ANSWERS, Kind, Loss, TreeNode};
-use crate::gate_pool::Level;
 use crate::history::Life;
 use crate::observer::{Event, Place};
 use crate::stepped::Observed;
-use crate::translator::Operation;
+use crate::translator::{Instruction, Operation};
+use crate::writer::Filled;
 use daigo_picture::{clip, node, two_lines};
 use daigo_prolog_language::{Cell, Functor};
-use daigo_protocol::view::{About, Edge, Key, Node, Shape, Tone};
+use daigo_protocol::view::{About, Action, Edge, Key, Node, Shape, Tone};
 use daigo_protocol::{Text, text};
 
 const LABEL: usize = 24;
 const NOTE: usize = 22;
 const EDGE: usize = 20;
+const MOST_AHEAD: usize = 8;
 
-pub fn key(node: &TreeNode) -> Key {
-    Key::of("node", node.serial)
+/// A node with the edge down to it.
+pub struct Drawn {
+    pub node: Node,
+    pub edge: Edge,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// An AND node or an OR node.
+    Junction,
+    Builtin,
+    Guard {
+        shut: bool,
+    },
 }
 
 /// The process that stands at a node.
@@ -26,20 +40,24 @@ fn life(machine: &Observed, index: usize) -> Option<&Life> {
 }
 
 fn operation(machine: &Observed, node: &TreeNode) -> Option<Operation> {
-    machine.instruction(node).map(|instruction| instruction.operation())
+    machine.instruction(node).map(Instruction::operation)
 }
 
-pub fn is_guard(machine: &Observed, node: &TreeNode) -> bool {
-    operation(machine, node) == Some(Operation::Guard)
+/// Whether a goal that no unit has come to will fork.
+fn will_fork(machine: &Observed, operation: Operation, goal: Filled, world: usize) -> bool {
+    let predicate = || machine.state.clauses.find(world, machine.state.memory.functor(goal.value())?);
+    match operation {
+        Operation::Or | Operation::If => true,
+        Operation::Call => {
+            predicate().is_none_or(|predicate| predicate.native.is_none_or(|native| native.forks()))
+        }
+        _ => false,
+    }
 }
 
-/// Whether a goal forks, or will when a unit comes to it.
 fn is_or_node(machine: &Observed, node: &TreeNode) -> bool {
     match (operation(machine, node), node.event) {
-        (Some(Operation::Or | Operation::If), _) => true,
-        (Some(Operation::Call), None) => (machine.state.memory.functor(machine.term(node).value()))
-            .and_then(|functor| machine.state.clauses.find(node.world, functor))
-            .is_some_and(|predicate| predicate.native.is_none()),
+        (Some(operation), None) => will_fork(machine, operation, machine.term(node), node.world),
         (_, event) => {
             node.last_child.is_some() || node.forgotten > 0 || matches!(event, Some(Event::Fork { .. }))
         }
@@ -58,28 +76,6 @@ fn tone(machine: &Observed, index: usize) -> Tone {
     }
 }
 
-fn label(machine: &Observed, node: &TreeNode) -> Text {
-    let functor = |node| machine.state.memory.functor(machine.term(node).value());
-    match (node.kind, operation(machine, node)) {
-        (Kind::Branch { right }, _) => {
-            let parent = machine.node(node.parent.unwrap_or(0));
-            match (operation(machine, parent), functor(parent) == Some(Functor::NOT), right) {
-                (Some(Operation::Or), _, false) => text!("either"),
-                (Some(Operation::Or), _, true) => text!("or"),
-                (_, true, false) => text!("try"),
-                (_, true, true) => text!("if not"),
-                (_, false, false) => text!("if"),
-                (_, false, true) => text!("else"),
-            }
-        }
-        (_, Some(Operation::Commit | Operation::SoftCommit)) => text!("then"),
-        (_, Some(Operation::Refute)) => text!("so fail"),
-        (_, Some(Operation::Erase)) => text!("remove"),
-        (Kind::Root, _) => format!("?- {}", machine.writer().brief(node.term, 30)).into(),
-        _ => machine.writer().brief(machine.term(node), LABEL).into(),
-    }
-}
-
 /// The answers of a goal, as far as they are kept.
 fn answers(machine: &Observed, node: &TreeNode, columns: usize) -> Option<String> {
     if node.after != Cell::NIL {
@@ -90,14 +86,6 @@ fn answers(machine: &Observed, node: &TreeNode, columns: usize) -> Option<String
     let mut written: Vec<_> = kept.map(|&head| machine.writer().head(head, columns)).collect();
     written.extend((node.answer_count > KEPT_ANSWERS && !written.is_empty()).then(|| "…".into()));
     (!written.is_empty()).then(|| clip(&written.join("; "), columns))
-}
-
-pub fn level(level: Level) -> Text {
-    match level {
-        Level { limit: 0, .. } => text!("open"),
-        _ if level.is_shut() => text!("shut"),
-        Level { passed, limit } => text!("{passed} of {limit}", passed, limit),
-    }
 }
 
 /// How a goal stands.
@@ -126,60 +114,130 @@ fn note(machine: &Observed, index: usize) -> Text {
     }
 }
 
-pub fn drawn(machine: &Observed, index: usize) -> Node {
-    let found = machine.node(index);
-    let (key, label, tone) = (key(found), label(machine, found), tone(machine, index));
-    let drawn = match found.kind {
-        Kind::Goal if is_guard(machine, found) && found.answer_count > 0 => {
-            Node { note: text!("passed"), ..gate(machine, index, label) }
+pub fn drawn(machine: &Observed, index: usize) -> Drawn {
+    let (found, tone) = (machine.node(index), tone(machine, index));
+    let (node, role) = match operation(machine, found) {
+        Some(operation) => {
+            let (label, note) = (goal_label(machine, operation, machine.term(found)), note(machine, index));
+            match operation {
+                Operation::Guard => guard(machine, index, found.key, label, found.answer_count > 0),
+                _ => goal(found.key, label, note, is_or_node(machine, found)),
+            }
         }
-        Kind::Goal if is_guard(machine, found) => gate(machine, index, label),
-        Kind::Goal if is_or_node(machine, found) => {
-            two_lines(key, Shape::Hexagon, label, note(machine, index))
-        }
-        Kind::Goal => two_lines(key, Shape::Pill, label, note(machine, index)),
-        Kind::Root if machine.state.clauses.worlds.len() > 2 => {
-            two_lines(key, Shape::Box, label, text!("in {world}", world = machine.world_name(found.world)))
-        }
-        _ => node(key, Shape::Box, label),
+        None => (and_node(machine, found), Role::Junction),
     };
     let badge = match life(machine, index).map(|life| life.place) {
         Some(Place::Held) => Some((text!("held"), Tone::Muted)),
-        _ if found.low_priority && found.kind == Kind::Clause => Some((text!("low"), Tone::Muted)),
+        _ if found.low_priority && found.kind == Kind::Clause && found.finished.is_none() => {
+            Some((text!("low"), Tone::Muted))
+        }
         _ => None,
     };
-    Node { badge, ..drawn.tone(tone) }
+    let label = machine.writer().head(found.edge, EDGE).into();
+    let edge = match found.parent.filter(|_| found.kind == Kind::Goal) {
+        // Where the goal before has one answer, its own note gives the bindings. A builtin's label shows them.
+        Some(clause) if role == Role::Junction && machine.observer.tree.has_fellows(index) => {
+            Edge { label, ..bracket(machine, clause) }
+        }
+        Some(clause) => bracket(machine, clause),
+        None => Edge {
+            label,
+            tone: edge_tone(tone),
+            dashed: matches!(tone, Tone::Muted | Tone::Discarded),
+            ..Edge::default()
+        },
+    };
+    Drawn { node: Node { badge, ..node.tone(tone) }, edge, role }
 }
 
-/// A guard, with room beside its label for the doors. The first in a clause keeps the key that it had
-/// before it was reached.
-pub fn gate(machine: &Observed, index: usize, label: Text) -> Node {
-    let tree = &machine.observer.tree;
-    let key = Key::of("gate", machine.node(tree.clause_of(index)).serial);
-    let gate = two_lines(
-        key,
-        Shape::Box,
-        label,
-        level(machine.node(tree.gate_owner(index)).gate.unwrap_or_default()),
-    );
-    Node { width: gate.width.max(72.0), ..gate }
+/// The goals of an AND node that no process has come to, as far as they are sure to follow.
+pub fn goals_ahead(machine: &Observed, index: usize) -> impl Iterator<Item = Instruction<'_>> {
+    let (memory, node) = (&machine.state.memory, machine.node(index));
+    let is_open = node.kind != Kind::Goal && node.finished.is_none() && node.before != Cell::NIL;
+    let first = is_open.then(|| memory.process(node.before).instruction(memory)).flatten();
+    let next = |goal: &Instruction| match goal.operation() {
+        Operation::Or | Operation::If | Operation::Refute | Operation::Fail | Operation::Refuse => None,
+        _ => memory.instruction(goal.next()),
+    };
+    std::iter::successors(first, next)
+        .take(256)
+        .filter(|goal| goal.position() < node.furthest)
+        .take(MOST_AHEAD)
 }
 
-/// The edge down to a node: thick from an AND node, whose goals must all hold, and thin from an OR node.
-pub fn edge(machine: &Observed, index: usize) -> Edge {
-    let (node, writer) = (machine.node(index), machine.writer());
-    let mut label = writer.head(node.edge, EDGE);
-    if label.is_empty() && node.kind == Kind::Clause {
-        label = writer.bindings(&writer.changes(node.term.into(), machine.slots(node.before)), EDGE);
+/// One of [`goals_ahead`]. It has the key that it will have when it is reached.
+pub fn ahead(machine: &Observed, clause: usize, instruction: Instruction) -> Drawn {
+    let (found, operation) = (machine.node(clause), instruction.operation());
+    let term = Filled { term: instruction.literal(), slots: machine.slots(found.before) };
+    let (key, label) = (found.goal_key(instruction.position()), goal_label(machine, operation, term));
+    let (node, role) = match operation {
+        Operation::Guard => guard(machine, clause, key, label, false),
+        _ => goal(key, label, Text::default(), will_fork(machine, operation, term, found.world)),
+    };
+    let about = About::new(text!("No process has come to this goal yet.")).source(found.span);
+    Drawn { node: node.tone(Tone::Muted).about(about), edge: bracket(machine, clause), role }
+}
+
+fn and_node(machine: &Observed, found: &TreeNode) -> Node {
+    let label = match found.kind {
+        Kind::Root if machine.state.clauses.worlds.len() > 2 => {
+            format!("{} ?-", clip(machine.world_name(found.world), LABEL)).into()
+        }
+        Kind::Root => "?-".into(),
+        Kind::Branch { right } => {
+            let parent = machine.node(found.parent.unwrap_or(0));
+            let is_negation =
+                machine.state.memory.functor(machine.term(parent).value()) == Some(Functor::NOT);
+            match (operation(machine, parent), is_negation, right) {
+                (Some(Operation::Or), _, false) => text!("either"),
+                (Some(Operation::Or), _, true) => text!("or"),
+                (_, true, false) => text!("try"),
+                (_, true, true) => text!("if not"),
+                (_, false, false) => text!("if"),
+                (_, false, true) => text!("else"),
+            }
+        }
+        Kind::Clause => found.number.into(),
+        Kind::Inner | Kind::Goal => "call".into(),
+    };
+    node(found.key, Shape::Box, label)
+}
+
+fn goal_label(machine: &Observed, operation: Operation, term: Filled) -> Text {
+    match operation {
+        Operation::Commit | Operation::SoftCommit => text!("then"),
+        Operation::Refute => text!("so fail"),
+        Operation::Erase => text!("remove"),
+        _ => machine.writer().brief(term, LABEL).into(),
     }
-    let tone = tone(machine, index);
-    Edge {
-        label: label.into(),
-        tone: if tone == Tone::Succeeded { tone } else { Tone::Plain },
-        dashed: matches!(tone, Tone::Muted | Tone::Discarded),
-        weight: if node.kind == Kind::Goal { 1.6 } else { -0.2 },
-        ..Edge::default()
+}
+
+fn goal(key: Key, label: Text, note: Text, forks: bool) -> (Node, Role) {
+    match two_lines(key, if forks { Shape::Hexagon } else { Shape::Pill }, label, note) {
+        // A hexagon keeps its height when a note comes, so that the rows stay put.
+        node if forks => (Node { height: 42.0, ..node }, Role::Junction),
+        node => (Node { height: node.height - 3.0, width: node.width.max(44.0), ..node }, Role::Builtin),
     }
+}
+
+/// `index` is the guard's own node, or the AND node that has it ahead.
+fn guard(machine: &Observed, index: usize, key: Key, label: Text, has_passed: bool) -> (Node, Role) {
+    let level = machine.node(machine.observer.tree.gate_owner(index)).gate.unwrap_or_default();
+    let node =
+        two_lines(key, Shape::Pill, label, if has_passed { text!("passed") } else { gate::words(level) });
+    (
+        Node { width: node.width.max(gate::GUARD_WIDTH), height: 40.0, ..node },
+        Role::Guard { shut: level.is_shut() },
+    )
+}
+
+/// The edges from an AND node make one bracket, so they are all alike.
+fn bracket(machine: &Observed, clause: usize) -> Edge {
+    Edge { tone: edge_tone(tone(machine, clause)), weight: 0.8, ..Edge::default() }
+}
+
+fn edge_tone(tone: Tone) -> Tone {
+    if tone == Tone::Succeeded { tone } else { Tone::Plain }
 }
 
 pub fn about(machine: &Observed, index: usize) -> About {
@@ -191,10 +249,12 @@ pub fn about(machine: &Observed, index: usize) -> About {
             term,
             world = machine.world_name(node.world)
         ),
-        Kind::Clause => text!("An AND node: the clause for `{term}`, all of whose goals must hold.", term),
+        Kind::Clause => {
+            text!("An AND node: clause {number}, whose head is `{term}`.", number = node.number, term)
+        }
         Kind::Inner => text!("An AND node: the goal `{term}`.", term),
         Kind::Branch { .. } => text!("An AND node: one branch, and the goals that follow it."),
-        Kind::Goal if is_guard(machine, node) => {
+        Kind::Goal if operation(machine, node) == Some(Operation::Guard) => {
             text!("The guard `{term}`. All the clauses of one OR node share its gate.", term)
         }
         Kind::Goal if is_or_node(machine, node) => {
@@ -221,7 +281,7 @@ pub fn about(machine: &Observed, index: usize) -> About {
         about = about.action(text!("Break at `{name}`", name = &name), spy("predicate", name));
     }
     if let Some(step) = node.finished {
-        about = about.action(text!("Go to its end"), daigo_protocol::view::Action::GoTo(step));
+        about = about.action(text!("Go to its end"), Action::GoTo(step));
     }
     about.source(node.span).made(node.made)
 }

@@ -3,7 +3,7 @@
 use crate::{job, setup};
 use daigo_machine::{Machine, Mode, Stepped};
 use daigo_protocol::Spy;
-use daigo_protocol::view::{Content, Fold, Scene, Tone, Window};
+use daigo_protocol::view::{Content, Fold, Node, Scene, Shape, Tone, Window};
 use daigo_xps::Xps;
 use expect_test::expect;
 use std::collections::BTreeSet;
@@ -71,20 +71,20 @@ fn each_step_is_told() {
 fn the_tree_has_a_goal_for_each_answer_before_it() {
     let source = "p(X) :- q(X), r(X). q(1). q(2). r(N) :- N > 1, !. r(2).";
     expect![[r#"
-        Succeeded Box | ?- p(A)
+        Succeeded Box | ?-
           Succeeded Hexagon | p(A) | A = 2
-            Succeeded Box | p(X)
+            Succeeded Box | 1
               Succeeded Hexagon | q(A) | 2 answers
-                A = 1 | Succeeded Box | q(1)
-                A = 2 | Succeeded Box | q(2)
+                A = 1 | Succeeded Box | 1
+                A = 2 | Succeeded Box | 2
               A = 1 | Failed Hexagon | r(1)
-                N = 1 | Failed Box | r(N)
-                  Failed Pill | 1 > 1
+                Failed Box | 1
+                  Failed Pill | 1>1
               A = 2 | Succeeded Hexagon | r(2)
-                N = 2 | Succeeded Box | r(N)
-                  Succeeded Pill | 2 > 1
+                Succeeded Box | 1
+                  Succeeded Pill | 2>1
                   Succeeded Pill | !
-                Discarded Box | r(2)
+                Discarded Box | 2
     "#]]
     .assert_eq(&outline(&tree(&*at_step(source, "p(A)", "", 99), &Window::default())));
 }
@@ -93,9 +93,12 @@ fn the_tree_has_a_goal_for_each_answer_before_it() {
 fn a_call_of_the_library_is_folded_until_it_is_opened() {
     let run = at_step("", "append(X, _, [a, b])", "", 99);
     let folded = tree(&*run, &Window::default());
-    assert_eq!(folded.nodes.iter().map(|node| node.fold).collect::<Vec<_>>(), [Fold::Open, Fold::Closed]);
+    assert_eq!(
+        folded.nodes.iter().take(2).map(|node| node.fold).collect::<Vec<_>>(),
+        [Fold::Open, Fold::Closed]
+    );
     let opened = tree(&*run, &Window { opened: [(folded.nodes[1].key, 1)].into(), ..Window::default() });
-    assert_eq!(opened.nodes.len(), 4 + 1);
+    assert_eq!((folded.edges.len(), opened.edges.len()), (1, 4));
 }
 
 #[test]
@@ -124,4 +127,43 @@ fn spies_pick_steps() {
         [vec![2], vec![4], vec![4, 5]]
     );
     assert_eq!([picked("world", "w").len(), picked("unit", "2").len()], [6, 0]);
+}
+
+#[test]
+fn a_goal_still_to_come_keeps_its_key_when_it_is_reached() {
+    let source = "p(X) :- q(X), X > 1, !1. q(1). q(2).";
+    let [before, after] = [1, 99].map(|step| tree(&*at_step(source, "p(A)", "", step), &Window::default()));
+    expect![[r#"
+        Waiting Box | ?-
+          Waiting Hexagon | p(A) | waits for 1
+            Ready Box | 1
+              Muted Hexagon | q(A)
+              Muted Pill | A>1
+              Muted Pill | !1 | open
+    "#]]
+    .assert_eq(&outline(&before));
+    let ahead = before.nodes.iter().filter(|node| node.tone == Tone::Muted);
+    assert!(ahead.clone().all(|ahead| after.nodes.iter().any(|node| node.key == ahead.key)));
+    assert_eq!(ahead.count(), 3);
+}
+
+#[test]
+fn no_two_nodes_of_a_tree_overlap() {
+    for (source, goal) in [
+        (include_str!("../../../../static/examples/xps/queens.xps"), "queens(5, Qs)"),
+        (include_str!("../../../../static/examples/xps/bakery.xps"), "open"),
+        ("p(X) :- between(1, 20, X), X > 2, !9, ( X < 5 -> q(X) ; X = _ ). q(3).", "p(X)"),
+    ] {
+        for step in [5, 20, 60, 200, 600] {
+            let mut nodes = tree(&*at_step(source, goal, "", step), &Window::default()).nodes;
+            nodes.retain(|node| node.shape != Shape::Solid);
+            for (index, a) in nodes.iter().enumerate() {
+                let is_clear = |b: &Node| {
+                    (a.centre.x - b.centre.x).abs() * 2.0 > a.width + b.width
+                        || (a.centre.y - b.centre.y).abs() * 2.0 > a.height + b.height
+                };
+                assert!(nodes[..index].iter().all(is_clear), "{goal} at step {step}: {a:?}");
+            }
+        }
+    }
 }
