@@ -28,8 +28,6 @@ function timeUntil(control, wish) {
  * @param {string} endless A goal that runs for as long as anyone waits.
  */
 export async function responsiveness(page, source, long, endless) {
-  await button(page, "TRAM").click();
-  await page.getByRole("tab", { name: "Term" }).waitFor();
   await paste(page, source, long);
   await page
     .locator(".position")

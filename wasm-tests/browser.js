@@ -1,6 +1,7 @@
 // A served playground in Chromium, for the tests, the benchmarks and screenshots.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { chromium } from "playwright-core";
 
@@ -8,6 +9,23 @@ import { chromium } from "playwright-core";
 
 /** An installed program, which holds its own site, or else the checkout's. */
 export const DAIGO = process.env.DAIGO ?? `${process.env.CARGO_TARGET_DIR ?? "target"}/release/daigo`;
+
+/**
+ * A machine's examples or lessons, each with the `words` that name it on the command line.
+ * @param {string} machine
+ * @returns {{ file: string, title: string, words: string[] }[]}
+ */
+export function examples(machine, shelf = "examples") {
+  const folder = `static/${shelf}/${machine}`;
+  return JSON.parse(readFileSync(`${folder}/index.json`, "utf8")).map((/** @type {any} */ entry) => {
+    const { file, goal = "", settings = {}, seed = 0 } = entry;
+    const sets = Object.entries(settings).map(([key, value]) => `--set=${key}=${value}`);
+    return {
+      ...entry,
+      words: [`${folder}/${file}`, `--machine=${machine}`, `--goal=${goal}`, `--seed=${seed}`, ...sets],
+    };
+  });
+}
 
 /** Starts `daigo serve` on a free port, and a browser. */
 export async function launch() {

@@ -134,7 +134,7 @@ test("markup in an atom stays text in the picture, the console and every export"
   await page.locator(".sentence").getByText("<img", { exact: false }).waitFor();
   await button(page, "Last step").click();
   await page.locator(".console").getByText(MARKUP).first().waitFor();
-  assert.equal(await page.locator("body :is(img, script:not([src]))").count(), 0);
+  assert.equal(await page.locator("body :is(img:not(.cm-widgetBuffer), script)").count(), 0);
   for (const [name, type] of [
     ["SVG", "image/svg+xml"],
     ["Slides", "text/html"],
@@ -169,7 +169,7 @@ test("each machine's comparison begins with its paper's idea turned off, and one
 
   const page = await openLink(...examples("prolog")[0].words);
   await button(page, "Compare").click();
-  await page.locator(".comparison").getByLabel("Machine").selectOption("xps");
+  await page.getByRole("region", { name: "The second run" }).getByLabel("Machine").selectOption("xps");
   await page.getByRole("slider", { name: "Step" }).fill("2");
   const traced = daigo(
     "trace",

@@ -33,7 +33,11 @@ const doubled = `${"twice(".repeat(90)}a${")".repeat(90)}`;
 const TRIALS = {
   kl1: guarded("builtin:print"),
   ghc: guarded("write"),
-  xps: clauses("L = [a|L], atomic_list_concat(L, A)"),
+  // XP'S has no cyclic terms, and so no way to make a builtin endless but with a huge result.
+  xps: {
+    ...clauses("length(L, 1000000000000)"),
+    cyclic: ["", "X = f(X)", /^failure .*cyclic/],
+  },
   prolog: clauses("L = [a|L], atomic_list_concat(L, A)"),
   // Rewriting has no cycles and no arithmetic. Its powers are terms that double.
   tram: {

@@ -1,9 +1,11 @@
 // The playground that a test file shares. A test fails if a page reported an error during it.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { after, afterEach } from "node:test";
 import { DAIGO, launch } from "./browser.js";
+
+export { examples } from "./browser.js";
 
 export const playground = await launch();
 
@@ -26,19 +28,6 @@ export function openLink(...words) {
 }
 
 export const MACHINES = readdirSync("static/examples");
-
-/** A machine's examples or lessons, each with the `words` that name it on the command line. */
-export function examples(machine, shelf = "examples") {
-  const folder = `static/${shelf}/${machine}`;
-  return JSON.parse(readFileSync(`${folder}/index.json`, "utf8")).map((entry) => {
-    const { file, goal = "", settings = {}, seed = 0 } = entry;
-    const sets = Object.entries(settings).map(([key, value]) => `--set=${key}=${value}`);
-    return {
-      ...entry,
-      words: [`${folder}/${file}`, `--machine=${machine}`, `--goal=${goal}`, `--seed=${seed}`, ...sets],
-    };
-  });
-}
 
 /** A traced sentence as the page has it: the terminal raises digits with Unicode, and the page with markup. */
 export function flat(sentence) {

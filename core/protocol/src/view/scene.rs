@@ -116,6 +116,8 @@ pub enum Route {
     /// From the bottom of one node to the top of the other.
     #[default]
     Down,
+    /// As `Down`, but at right angles, so that the edges from one node make a bracket.
+    Bracket,
     /// From the right of one node to the left of the other.
     Across,
     /// Between the outlines, bowed this far to the left of the way. Zero is straight.

@@ -3,7 +3,7 @@
 
 use daigo_picture::{Growth, Tree, two_lines};
 use daigo_protocol::Text;
-use daigo_protocol::view::{Edge, Key, Node, Point, Scene, Shape};
+use daigo_protocol::view::{Edge, Key, Node, Point, Route, Scene, Shape};
 
 /// The room above a row of AND nodes and above a row of goals: without labels on its edges, and with them.
 const GAPS: [[f32; 2]; 2] = [[34.0, 52.0], [26.0, 48.0]];
@@ -70,8 +70,9 @@ impl Layout {
         let column = &mut self.columns[index];
         (column.width, column.bottom) = (column.width.max(node.width), drop + node.height / 2.0);
         column.beads += 1;
+        let route = if column.row % 2 == 1 { Route::Bracket } else { Route::Down };
         let parent = parent.map(|parent| self.nodes[parent].key);
-        self.places.push((parent.map(|from| Edge { from, to: node.key, ..edge }), index, drop));
+        self.places.push((parent.map(|from| Edge { from, to: node.key, route, ..edge }), index, drop));
         self.nodes.push(Node { parent, ..node });
         self.nodes.len() - 1
     }

@@ -101,6 +101,7 @@ pub fn node(node: &Node, Pose { area, presence }: Pose, selected: bool) -> Html 
     } else {
         String::new()
     };
+    let inset = if node.shape == Shape::Hexagon { 8.0 } else { 1.0 };
     let selectable = node.about.is_some() || node.fold != Fold::None;
     let has_mark = kind != "label" && kind != "solid";
     html! {
@@ -113,7 +114,7 @@ pub fn node(node: &Node, Pose { area, presence }: Pose, selected: bool) -> Html 
             if kind != "label" { { body("body", node.shape, area, 0.0) } }
             if !node.label.is_empty() { { text(&node.label, class, place) } }
             if !node.note.is_empty() { { text(&node.note, note.0, note.1) } }
-            { mark(node.tone, 1.0 - right, 1.0 - bottom).filter(|_| has_mark) }
+            { mark(node.tone, inset - right, 1.0 - bottom).filter(|_| has_mark) }
             { node.badge.as_ref().map(|found| badge(found, right, -bottom)) }
         </g>
     }
@@ -148,8 +149,12 @@ impl Wire {
 
 pub fn edge(edge: &Edge, from: Pose, to: Pose) -> Html {
     let [start, a, b, end] = Curve::joining(from.area, to.area, edge.route).0;
+    let path = match edge.route {
+        Route::Down | Route::Bracket => descent(edge, start, end),
+        _ => format!("M{}C{} {} {}", point(start), point(a), point(b), point(end)),
+    };
     let wire = Wire {
-        path: format!("M{}C{} {} {}", point(start), point(a), point(b), point(end)),
+        path,
         tone: edge.tone,
         dashed: edge.dashed,
         weight: edge.weight,
@@ -159,13 +164,34 @@ pub fn edge(edge: &Edge, from: Pose, to: Pose) -> Html {
     wire.draw()
 }
 
+/// The path of an edge that goes down. It is upright by the time it meets its label.
+fn descent(edge: &Edge, start: Point, end: Point) -> String {
+    let has_label = !edge.label.is_empty() && end.y - start.y > 36.0;
+    let upright = if has_label { Point::new(end.x, end.y - 27.0) } else { end };
+    let at = |x, y| point(Point::new(x, y));
+    let way = if edge.route == Route::Bracket {
+        let (bar, turn) = (start.y + 12.0, (end.x - start.x).clamp(-8.0, 8.0));
+        format!(
+            "L{} {}Q{} {}",
+            at(start.x, bar),
+            at(end.x - turn, bar),
+            at(end.x, bar),
+            at(end.x, bar + turn.abs())
+        )
+    } else {
+        let middle = (start.y + upright.y) / 2.0;
+        format!("C{} {} {}", at(start.x, middle), at(end.x, middle), point(upright))
+    };
+    format!("M{}{way}L{}", point(start), point(end))
+}
+
 /// On a plate, and above all edges, so that none runs through its words.
 pub fn edge_label(edge: &Edge, from: Pose, to: Pose) -> Html {
     let curve = Curve::joining(from.area, to.area, edge.route);
     let [start, .., end] = curve.0;
     // Siblings' edges start together, so a label goes where they have parted.
     let place = match edge.route {
-        Route::Down => Point::new(end.x, end.y - 16.0),
+        Route::Down | Route::Bracket => Point::new(end.x, end.y - 19.0),
         Route::Across => Point::new(start.towards(end, 0.6).x, end.y - 9.0),
         Route::Direct(_) => curve.at(0.5),
     };

@@ -75,7 +75,7 @@ pub struct Curve(pub [Point; 4]);
 impl Curve {
     pub fn joining(from: Area, to: Area, route: Route) -> Self {
         match route {
-            Route::Down => {
+            Route::Down | Route::Bracket => {
                 let (start, end) = (
                     Point::new(from.centre.x, from.corners()[1].y),
                     Point::new(to.centre.x, to.corners()[0].y),

@@ -7,7 +7,7 @@ use super::overview::overview;
 use super::{Gesture, Source, draw, gestures_for};
 use crate::widgets::{Icon, icon_button, words};
 use daigo_protocol::text;
-use daigo_protocol::view::{Content, Fit, Key, Point, Scene, Shape};
+use daigo_protocol::view::{Content, Fit, Key, Point, Scene, Shape, Tone};
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::render::{AnimationFrame, request_animation_frame};
 use gloo::utils::window;
@@ -310,7 +310,11 @@ impl SceneView {
         if scene.fit == Fit::Readable && (nodes.len() > MOST_IN_DETAIL || camera.zoom < SMALLEST_IN_DETAIL) {
             return self.overview(scene);
         }
-        let edges = scenes.iter().flat_map(|scene| &scene.edges).filter_map(|edge| {
+        // Where edges run together, the lit one must lie on top.
+        let edges = |lit: bool| {
+            scenes.iter().flat_map(|scene| &scene.edges).filter(move |edge| (edge.tone == Tone::Lit) == lit)
+        };
+        let edges = edges(false).chain(edges(true)).filter_map(|edge| {
             let (from, to) = (pose(edge.from)?, pose(edge.to)?);
             sight.meets(Area::around([from.area.centre, to.area.centre])).then_some((edge, from, to))
         });
