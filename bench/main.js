@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { DAIGO, examples, launch } from "../wasm-tests/browser.js";
+import { growth } from "./growth.js";
 
 // Each machine has a folder of programs, and a script of the same name.
 const folders = readdirSync("bench", { withFileTypes: true }).filter((entry) => entry.isDirectory());
@@ -15,5 +16,6 @@ for (const machine of named.length > 0 ? named : folders.map((folder) => folder.
   const link = execFileSync(DAIGO, ["link", "--base", playground.url, ...examples(machine)[0].words]);
   await benchmark(await playground.open(String(link).trim()));
   await playground.closePages();
+  growth(machine);
 }
 await playground.close();

@@ -64,9 +64,9 @@ fn browser(variable: &str, places: &[&str], package: &str) -> Result<PathBuf> {
     find().with_context(|| format!("{package} was not found. Set {variable} to its path."))
 }
 
-/// The systems that the benchmarks measure beside ours.
+/// The systems that the benchmarks measure beside ours, and GNU time, which gives peak memory.
 pub fn peers() -> Result<()> {
-    for (program, package) in [("maude", "maude"), ("swipl", "swi-prolog-nox")] {
+    for (program, package) in [("maude", "maude"), ("swipl", "swi-prolog-nox"), ("time", "time")] {
         if on_path(program).is_none() {
             debian_packages(program, &[package])?;
         }

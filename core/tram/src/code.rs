@@ -75,8 +75,10 @@ impl CodeArea {
     pub fn new(blocks: u32, block_words: u32) -> Self {
         let end_of_code = (blocks * block_words) as usize;
         // With room for PAST, whose growth would otherwise move all of CODE.
-        let mut words = vec![0; 2 * end_of_code];
-        words.truncate(end_of_code);
+        // An operating system gives zeros for nothing, but in wasm each must be written.
+        let room = 2 * end_of_code;
+        let mut words = if cfg!(target_family = "wasm") { Vec::with_capacity(room) } else { vec![0; room] };
+        words.resize(end_of_code, 0);
         Self { words, block_words, blocks, taken: 0 }
     }
 

@@ -106,7 +106,9 @@ impl Collector {
         };
         // Every collection reads every entry, so long lists too call for fewer collections.
         let goal = goal.max(16 * entries).min(most);
-        let factor = if self.grow { (goal / code).clamp(1, 8) } else { 1 };
+        // Threads wait while new blocks are cleared, so they get to their size in fewer rounds.
+        let most_growth = if self.threaded { 32 } else { 8 };
+        let factor = if self.grow { (goal / code).clamp(1, most_growth) } else { 1 };
         (area.block_words << factor.ilog2()).max(wanted.div_ceil(area.blocks))
     }
 

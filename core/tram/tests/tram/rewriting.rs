@@ -60,6 +60,23 @@ fn table_6_1_is_reproduced() {
 }
 
 #[test]
+fn thousands_of_short_runs_on_more_threads_than_cores_give_the_same_result() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(8).build().unwrap();
+    let mut most_threads = 0;
+    for number in 0..2000 {
+        let (argument, value) =
+            [(4, 3), (6, 8), (9, 34), (13, 233)][(number % 50_usize).trailing_zeros().min(3) as usize];
+        let settings = format!("units={} block={} grow=off", 2 + number % 15, 4 << (number % 7));
+        let job = job(ARITHMETIC, &format!("fib({})", numeral(argument)), &settings);
+        let mut run = Tram.run(&setup(&job, 8)).unwrap();
+        assert_eq!(pool.install(|| finish(&mut *run)), Mode::Ended(Status::Success));
+        assert_eq!(results(&*run), [numeral(value)], "{settings}");
+        most_threads = most_threads.max(run.counters()["threads"]);
+    }
+    assert!(most_threads > 1);
+}
+
+#[test]
 fn every_kind_of_step_has_its_sentence() {
     expect![[r#"
         `add(fib(s(s(0))), fib(0))` is compiled to a matching program and a strategy list, and unit 1 is ready to reduce it.
