@@ -38,8 +38,10 @@ pub fn try_installs() -> Result<()> {
     };
     let url = format!("file://{}", clone.display());
     run(cargo_in(&scratch).args(["install", "--git", &url, "--root", "by-cargo", "daigo"]))?;
-    run(cargo_in(&clone).args(["xtask", "dist"]))?;
-    run(command("tar").args(["-xzf", &format!("clone/target/{}.tar.gz", name())]).current_dir(&scratch))?;
+    // The archive is built on the libraries that the checkout has compiled, which halves the wait.
+    let target = absolute(target())?;
+    run(cargo_in(&clone).args(["xtask", "dist"]).env("CARGO_TARGET_DIR", &target))?;
+    run(command("tar").arg("-xzf").arg(target.join(format!("{}.tar.gz", name()))).current_dir(&scratch))?;
     fs::remove_dir_all(clone)?;
 
     setup::npm_packages()?;
