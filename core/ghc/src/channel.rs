@@ -13,10 +13,6 @@ use crate::slab::Slab;
 use crate::word::{Tag, VariableName, Word};
 use std::collections::{BTreeMap, VecDeque};
 
-/// A parcel of more words than this keeps its sender busy, for a tick a word. That holds a producer
-/// back once its consumer has fallen behind.
-const FREE_WORDS: usize = 64;
-
 #[derive(Clone, Debug, Default)]
 pub struct Channel {
     /// Packets on their way to this PE, in order.
@@ -54,11 +50,11 @@ impl ProcessingElement {
         (packet.serial, packet.sent) = (self.serial(), self.clock);
         let channel = &mut self.channels[direction as usize];
         packet.arrival =
-            (self.clock + self.options.latency + jitter).max(channel.last_arrival).max(self.round.end);
+            ((self.clock + self.options.latency).max(self.round.end) + jitter).max(channel.last_arrival);
         channel.last_arrival = packet.arrival;
         channel.packets_sent += 1;
         self.counts.messages[packet.message.kind()] += 1;
-        self.sending += packet.parcel.words.len().saturating_sub(FREE_WORDS) as u64;
+        self.charge(packet.parcel.words.len() + packet.guards.len());
         self.outgoing.push((direction, packet));
     }
 

@@ -12,7 +12,7 @@ use crate::word::Word;
 const MOST_PACKETS_RUNNING: u32 = 4;
 /// The bounds of a time slice, in goals. It grows with the run.
 const SLICE: std::ops::RangeInclusive<i64> = 8..=8192;
-const MOST_OVERTIME: i64 = 64;
+const MOST_EXTRA_GOALS: i64 = 64;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Turns {
@@ -24,6 +24,21 @@ pub struct Turns {
 impl Default for Turns {
     fn default() -> Self {
         Self { slice: *SLICE.start(), packets_running: 0 }
+    }
+}
+
+/// Both use up fuel.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Spent {
+    pub steps: u64,
+    /// The ticks that long steps took beyond their first.
+    pub overtime: u64,
+}
+
+impl std::ops::AddAssign for Spent {
+    fn add_assign(&mut self, more: Self) {
+        self.steps += more.steps;
+        self.overtime += more.overtime;
     }
 }
 
@@ -50,14 +65,14 @@ impl ProcessingElement {
         self.next_step().is_some_and(|tick| tick < self.round.end)
     }
 
-    /// Takes steps until the round or the fuel ends, and says how many.
-    pub fn run<O: Observer>(&mut self, code: &Code, fuel: u64) -> u64 {
+    /// Takes steps until the round or the fuel ends.
+    pub fn run<O: Observer>(&mut self, code: &Code, fuel: u64) -> Spent {
         if self.registers.is_empty() {
             self.registers.resize(code.registers, Word::NIL);
         }
         let (before, mut packet) = (self.counts.steps, self.next_packet());
-        let last = before.saturating_add(fuel);
-        while self.counts.steps < last && self.halt.is_none() {
+        let (last, mut overtime) = (before.saturating_add(fuel), 0);
+        while self.counts.steps + overtime < last && self.halt.is_none() {
             let arrival = packet.map_or(u64::MAX, |(arrival, _)| arrival);
             let tick = if self.ready.is_empty() { self.clock.max(arrival) } else { self.clock };
             if tick >= self.round.end {
@@ -83,10 +98,11 @@ impl ProcessingElement {
             if self.options.balance {
                 self.balance(code);
             }
-            self.clock += 1 + std::mem::take(&mut self.sending);
+            overtime += self.overtime;
+            self.clock += 1 + std::mem::take(&mut self.overtime);
             self.counts.steps += 1;
         }
-        self.counts.steps - before
+        Spent { steps: self.counts.steps - before, overtime }
     }
 
     /// Takes one goal, and goes on to take up to `most` while the steps need nothing else done
@@ -98,7 +114,7 @@ impl ProcessingElement {
             self.dispatch::<O>(code);
             let has_chores = self.heap.len() >= self.collector.threshold
                 || !self.values_due.is_empty()
-                || self.sending > 0;
+                || self.overtime > 0;
             if most <= 1 || has_chores || self.ready.is_empty() || self.halt.is_some() {
                 return;
             }
@@ -120,7 +136,7 @@ impl ProcessingElement {
         let is_builtin = |goal: &Goal| {
             goal.task == Task::Reduce && !code.procedures[self.procedure_of(goal.term) as usize].is_users
         };
-        let is_over = self.turns.slice <= -MOST_OVERTIME || !self.ready.back().is_some_and(is_builtin);
+        let is_over = self.turns.slice <= -MOST_EXTRA_GOALS || !self.ready.back().is_some_and(is_builtin);
         if is_over {
             self.turns.slice = (self.counts.steps as i64 / 32).clamp(*SLICE.start(), *SLICE.end());
         }

@@ -193,5 +193,8 @@ fn explain_deadlock(pes: &[ProcessingElement]) -> Vec<Diagnostic> {
         "Deadlock: every queue and channel is empty. Goals still waiting: {count}.",
         count = waiting().count()
     );
-    [Diagnostic::error(None, summary)].into_iter().chain(named.iter().take(MOST_NAMED).map(explain)).collect()
+    let mut report = vec![Diagnostic::error(None, summary)];
+    report.extend(named.iter().take(MOST_NAMED).map(explain));
+    report.dedup_by(|one, other| one.message == other.message);
+    report
 }

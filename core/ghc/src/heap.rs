@@ -124,27 +124,35 @@ pub fn float_halves(value: f64) -> [Word; 2] {
 #[derive(Clone, Debug, Default)]
 pub struct Pairs {
     pending: Vec<(Word, Word)>,
-    opened: usize,
+    words: usize,
     seen: rustc_hash::FxHashSet<(Word, Word)>,
 }
 
 impl Pairs {
-    const SHORT_WALK: usize = 1024;
+    const SHORT_WALK: usize = 4096;
 
     pub fn start(&mut self) {
         self.pending.clear();
-        if std::mem::take(&mut self.opened) > Self::SHORT_WALK {
+        if std::mem::take(&mut self.words) > Self::SHORT_WALK {
             self.seen = Default::default();
         }
     }
 
-    /// Adds the arguments of two compound terms that are alike, to come next from left to right.
-    pub fn open(&mut self, heap: &Heap, left: Word, right: Word) {
-        self.opened += 1;
-        if self.opened <= Self::SHORT_WALK || self.seen.insert((left, right)) {
-            let pairs = heap.arguments(left).iter().zip(heap.arguments(right));
-            self.pending.extend(pairs.rev().map(|(&left, &right)| (left, right)));
+    /// Adds the arguments of two compound terms that are alike, to come next from left to right,
+    /// and says how many it added.
+    pub fn open(&mut self, heap: &Heap, left: Word, right: Word) -> usize {
+        if self.words > Self::SHORT_WALK && !self.seen.insert((left, right)) {
+            return 0;
         }
+        let (these, those) = (heap.arguments(left), heap.arguments(right));
+        self.pending.extend(these.iter().copied().zip(those.iter().copied()).rev());
+        self.words += these.len();
+        these.len()
+    }
+
+    /// How many pairs this walk has added.
+    pub fn words(&self) -> usize {
+        self.words
     }
 
     pub fn pop(&mut self) -> Option<(Word, Word)> {

@@ -3,11 +3,12 @@
 //! In each tick, every PE with something to do takes one step. Ticks are grouped into *rounds*, and a
 //! packet never arrives in the round that it was sent in. So the PEs may take a round's steps tick by
 //! tick, as a stepped run does, or one PE after another, or on several threads, all to the same end.
-//! A round is as long as the latency, and grows while the channels are silent.
+//! A round is as long as the latency, and grows once the channels have long been silent.
 
 use crate::code::Code;
 use crate::collector::Collector;
 use crate::compile::compile;
+use crate::dispatcher::Spent;
 use crate::grid::Direction;
 use crate::observer::Observer;
 use crate::options::Options;
@@ -19,9 +20,15 @@ use daigo_machine::{Console, Mode, Random, Run, Setup, counters, memory_limit};
 use daigo_protocol::{Counters, Diagnostic, Limits, Status, text};
 use std::sync::Arc;
 
+/// After so many ticks with no packet, rounds begin to grow.
+const LONG_SILENCE: u64 = 256;
 const LONGEST_ROUND: u64 = 1 << 15;
 /// How often memory is added up, and PEs that are overdue collect, in ticks.
 const CHORE_TICKS: u64 = 1 << 12;
+/// More than most PEs take in a tick.
+const TICK_BYTES: usize = 256;
+/// So much overtime in one call of `advance` is worth a pause.
+const LONG_OVERTIME: u64 = 1 << 16;
 
 #[derive(Clone)]
 pub struct Mesh<O> {
@@ -42,7 +49,9 @@ pub struct Mesh<O> {
     may_share_out: bool,
     last_traffic: u64,
     next_chores: u64,
-    steps: u64,
+    spent: Spent,
+    /// The next `advance` takes no step, so that a caller that counts only steps comes up for air.
+    pauses: bool,
     console: Console,
     limits: Limits,
     threads: usize,
@@ -87,7 +96,8 @@ impl<O: Observer> Mesh<O> {
             may_share_out: false,
             last_traffic: 0,
             next_chores: CHORE_TICKS,
-            steps: 0,
+            spent: Spent::default(),
+            pauses: false,
             console: Console::new(setup.job.input.clone(), warnings),
             limits: setup.limits,
             threads: setup.threads,
@@ -96,19 +106,20 @@ impl<O: Observer> Mesh<O> {
 
     /// An `Err` ends the run.
     fn take_steps(&mut self, fuel: u64) -> Result<(), Status> {
-        let (code, end) = (self.code.clone(), self.steps.saturating_add(fuel));
-        while self.steps < end {
-            let goes_on =
-                if O::SILENT { self.take_turn(&code, end - self.steps) } else { self.take_step(&code)? };
+        self.spent.overtime = 0;
+        let (code, end) = (self.code.clone(), self.spent.steps.saturating_add(fuel));
+        while let left @ 1.. = end.saturating_sub(self.spent.steps + self.spent.overtime) {
+            let goes_on = if O::SILENT { self.take_turn(&code, left) } else { self.take_step(&code)? };
             if !goes_on {
                 self.next_round().inspect_err(|_| {
                     // The end is a step, so that the step before it stays as it was.
-                    self.steps += 1;
+                    self.spent.steps += 1;
                     self.observer.ended();
                 })?;
             }
         }
-        if self.limits.steps == Some(self.steps) { self.print() } else { Ok(()) }
+        self.pauses = self.spent.steps < end && self.spent.overtime >= LONG_OVERTIME;
+        if self.limits.steps == Some(self.spent.steps) { self.print() } else { Ok(()) }
     }
 
     /// Takes the next step in the order of ticks. False when the round is over.
@@ -119,7 +130,7 @@ impl<O: Observer> Mesh<O> {
                 let pe = &mut self.pes[number];
                 if pe.next_step().is_some_and(|tick| tick <= self.tick) {
                     self.observer.before_step(pe);
-                    self.steps += pe.run::<O>(code, 1);
+                    self.spent += pe.run::<O>(code, 1);
                     self.observer.after_step(pe, self.tick);
                     let output = std::mem::take(&mut pe.output);
                     self.carry(number);
@@ -140,13 +151,13 @@ impl<O: Observer> Mesh<O> {
             let pes: Vec<_> = self.pes.iter_mut().filter(|pe| pe.has_turn()).collect();
             let share = fuel / pes.len().max(1) as u64;
             if pes.len() > 1 && share >= threads::LEAST_SHARE {
-                self.steps += threads::run(pes, code, share, self.threads);
+                self.spent += threads::run(pes, code, share, self.threads);
                 return true;
             }
         }
-        let steps = self.pes[number].run::<O>(code, fuel);
-        self.steps += steps;
-        self.cursor += usize::from(steps < fuel);
+        let spent = self.pes[number].run::<O>(code, fuel);
+        self.spent += spent;
+        self.cursor += usize::from(spent.steps + spent.overtime < fuel);
         true
     }
 
@@ -180,7 +191,9 @@ impl<O: Observer> Mesh<O> {
 
     fn next_round(&mut self) -> Result<(), Status> {
         self.print()?;
+        let mut latest = 0;
         for place in 0..self.turns.len() {
+            latest = latest.max(self.pes[self.turns[place]].clock);
             self.carry(self.turns[place]);
             self.heed_halt(self.turns[place])?;
         }
@@ -198,9 +211,11 @@ impl<O: Observer> Mesh<O> {
             self.first_step(&self.active).unwrap_or(end)
         });
         let silence = start.saturating_sub(self.last_traffic);
-        let length = (silence / 2).min(LONGEST_ROUND).max(self.options.latency);
+        let grown = if silence < LONG_SILENCE { 0 } else { (silence / 2).min(LONGEST_ROUND) };
+        let length = grown.max(self.options.latency).min(self.ticks_of_room());
         (self.tick, self.cursor, self.round.end) = (start, 0, start + length);
-        if start >= self.next_chores {
+        // A PE whose clock has leapt ahead may have taken much memory in one step.
+        if start.max(latest) >= self.next_chores {
             self.do_chores()?;
         }
         self.turns.clear();
@@ -211,7 +226,7 @@ impl<O: Observer> Mesh<O> {
             self.pes[number].has_turn()
         });
         let most_steps = self.turns.len() as u64 * length;
-        self.may_share_out = self.limits.steps.is_none_or(|limit| self.steps + most_steps < limit);
+        self.may_share_out = self.limits.steps.is_none_or(|limit| self.spent.steps + most_steps < limit);
         Ok(())
     }
 
@@ -232,11 +247,33 @@ impl<O: Observer> Mesh<O> {
         Err(status)
     }
 
+    /// How long the PEs may go on before they could have used up the memory.
+    fn ticks_of_room(&self) -> u64 {
+        (self.round.room / TICK_BYTES / self.active.len()).max(16) as u64
+    }
+
     fn do_chores(&mut self) -> Result<(), Status> {
-        self.next_chores = self.tick + CHORE_TICKS;
+        let (tick, limit) = (self.tick, self.limits.memory_bytes());
+        self.collect_where(|pe| pe.is_overdue(tick))?;
+        let mut bytes = self.bytes();
+        if bytes > limit {
+            self.collect_where(|pe| pe.counts.steps > 0)?;
+            bytes = self.bytes();
+            // With less free than this, the run would do little but collect.
+            if bytes > limit - limit / 8 {
+                self.console.report(memory_limit(&self.limits));
+                return Err(Status::Limit);
+            }
+        }
+        self.round.room = limit - bytes;
+        self.next_chores = tick + self.ticks_of_room().min(CHORE_TICKS);
+        Ok(())
+    }
+
+    fn collect_where(&mut self, is_due: impl Fn(&ProcessingElement) -> bool) -> Result<(), Status> {
         for number in 0..self.pes.len() {
             let pe = &mut self.pes[number];
-            if pe.is_overdue(self.tick) {
+            if is_due(pe) {
                 (pe.clock, pe.round.end) = (pe.clock.max(self.tick), self.round.end);
                 pe.collect();
                 self.observer.between_steps(pe);
@@ -244,11 +281,6 @@ impl<O: Observer> Mesh<O> {
                 self.heed_halt(number)?;
             }
         }
-        let Some(room) = self.limits.memory_bytes().checked_sub(self.bytes()) else {
-            self.console.report(memory_limit(&self.limits));
-            return Err(Status::Limit);
-        };
-        self.round.room = room;
         Ok(())
     }
 
@@ -285,14 +317,14 @@ fn let_go(packet: &mut Packet, tick: u64) {
 
 impl<O: Observer> Run for Mesh<O> {
     fn advance(&mut self, fuel: u64) -> Mode {
-        if self.status.is_none() {
+        if self.status.is_none() && !std::mem::take(&mut self.pauses) {
             self.status = self.take_steps(fuel).err();
         }
         self.status.map_or(Mode::Running, Mode::Ended)
     }
 
     fn steps(&self) -> u64 {
-        self.steps
+        self.spent.steps
     }
 
     fn counters(&self) -> Counters {

@@ -25,6 +25,9 @@ use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+/// A piece of work on no more words than this fits in a step's one tick.
+pub const FREE_WORDS: usize = 64;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Goal {
     /// A structure named by the number of a procedure or, for a commit or a unifier, a frame.
@@ -136,8 +139,8 @@ pub struct ProcessingElement {
     pub worklist: Vec<u32>,
     pub values_due: Vec<(Direction, u32)>,
     pub fault: Option<Fault>,
-    /// The ticks that this step's packets take to send.
-    pub sending: u64,
+    /// The ticks that this step takes beyond its first.
+    pub overtime: u64,
 
     serial: u64,
     pub turns: Turns,
@@ -190,7 +193,7 @@ impl ProcessingElement {
             worklist: Vec::new(),
             values_due: Vec::new(),
             fault: None,
-            sending: 0,
+            overtime: 0,
             serial: 0,
             turns: Turns::default(),
         }
@@ -204,6 +207,18 @@ impl ProcessingElement {
         let manager = self.new_manager(TOP, Parent::User);
         self.enqueue(self.answer, Task::Placed, manager);
         self.finish_one(manager);
+    }
+
+    /// Long work keeps a PE busy, for a tick a word. That bounds the time and memory that a tick can
+    /// take, and holds a producer back once its packets grow because its consumer has fallen behind.
+    pub fn charge(&mut self, words: usize) {
+        self.overtime += words.saturating_sub(FREE_WORDS) as u64;
+    }
+
+    /// Goes into two compound terms that are alike. A long walk is charged for.
+    pub fn open_pair(&mut self, left: Word, right: Word) {
+        let words = self.pairs.open(&self.heap, left, right);
+        self.overtime += words.min(self.pairs.words().saturating_sub(FREE_WORDS)) as u64;
     }
 
     /// A number that this PE has not given out before.

@@ -3,7 +3,6 @@
 use crate::code::{Clause, Code};
 use crate::journal::Event;
 use crate::managers::{Parent, Race, ReductionId};
-use crate::packet::Case;
 use crate::processing_element::{Goal, ProcessingElement, Task};
 use crate::solver::Stop;
 use crate::word::{Word, name};
@@ -32,9 +31,9 @@ impl ProcessingElement {
                 .new_manager(guard, Parent::Race { race, frame: Word::NIL, rival: self.races[race].last });
             self.races[race].last = Some(manager);
             self.races[race].open += 1;
-            if let Err(Stop::Wait(variable)) = outcome {
+            if outcome.is_err() {
                 let waiting = self.new_goal(goal.term, Task::Match, manager);
-                self.suspend(waiting, &[variable], Case::Term);
+                self.suspend_on_awaited(waiting);
                 self.finish_one(manager);
             } else {
                 let earlier = self.ready.len();
@@ -65,10 +64,10 @@ impl ProcessingElement {
                 self.tell(|| Event::Match(goal, number));
                 self.start_guard(clause, goal.manager);
             }
-            Err(Stop::Wait(variable)) => {
+            Err(Stop::Wait(_)) => {
                 self.tell(|| Event::Suspend(goal));
                 self.counts.suspensions += 1;
-                self.suspend(goal, &[variable], Case::Term);
+                self.suspend_on_awaited(goal);
             }
             Err(Stop::Fail) => {
                 self.tell(|| Event::Mismatch(goal, number));

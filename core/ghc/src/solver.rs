@@ -102,10 +102,14 @@ impl ProcessingElement {
         } else {
             self.tell(|| Event::Suspend(goal));
             self.counts.suspensions += 1;
-            let awaited = std::mem::take(&mut self.awaited);
-            self.suspend(goal, &awaited, Case::Term);
-            self.awaited = awaited;
+            self.suspend_on_awaited(goal);
         }
+    }
+
+    pub fn suspend_on_awaited(&mut self, goal: Goal) {
+        let awaited = std::mem::take(&mut self.awaited);
+        self.suspend(goal, &awaited, Case::Term);
+        self.awaited = awaited;
     }
 
     #[inline(always)]
@@ -121,7 +125,12 @@ impl ProcessingElement {
     /// write to the journal if there is one.
     #[inline(never)]
     pub fn try_clause(&mut self, code: &Code, clause: &Clause, goal: &Goal) -> Result<(), Stop> {
-        self.run_tests::<History>(code, &clause.tests, goal)
+        self.awaited.clear();
+        let outcome = self.run_tests::<History>(code, &clause.tests, goal);
+        if let Err(Stop::Wait(variable)) = outcome {
+            self.awaited.push(variable);
+        }
+        outcome
     }
 
     #[inline(never)]

@@ -100,12 +100,14 @@ impl Stepped for Observed {
         }
     }
 
-    /// `hold PE SERIAL` and `free PE SERIAL` name a packet by its sender.
+    /// As in `hold packet 5 of PE1` and `free packet 5 of PE1`. A PE numbers the packets that it sends.
     fn choose(&mut self, action: &str) {
-        let [verb @ ("hold" | "free"), sender, serial] = action.split(' ').collect::<Vec<_>>()[..] else {
+        let [verb @ ("hold" | "free"), "packet", serial, "of", sender] =
+            action.split(' ').collect::<Vec<_>>()[..]
+        else {
             return;
         };
-        if let (Ok(sender), Ok(serial)) = (sender.parse(), serial.parse()) {
+        if let (Ok(sender), Ok(serial)) = (sender.trim_start_matches("PE").parse(), serial.parse()) {
             self.hold(sender, serial, verb == "hold");
         }
     }

@@ -2,27 +2,29 @@
 //! divided changes nothing.
 
 use crate::code::Code;
+use crate::dispatcher::Spent;
 use crate::observer::Silent;
 use crate::processing_element::ProcessingElement;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Fewer steps than this for each PE are not worth waking a thread for.
 pub const LEAST_SHARE: u64 = 2048;
+const UNPOISONED: &str = "no thread panics while it holds a lock";
 
-/// Lets each PE take up to `share` steps, and gives the total.
-pub fn run(pes: Vec<&mut ProcessingElement>, code: &Code, share: u64, threads: usize) -> u64 {
+/// Lets each PE spend up to `share` of fuel, and gives the total.
+pub fn run(pes: Vec<&mut ProcessingElement>, code: &Code, share: u64, threads: usize) -> Spent {
     let threads = threads.min(pes.len());
-    let (waiting, steps) = (Mutex::new(pes), AtomicU64::new(0));
-    let next = || waiting.lock().expect("no thread panics while it takes a PE").pop();
+    let (waiting, total) = (Mutex::new(pes), Mutex::new(Spent::default()));
+    let next = || waiting.lock().expect(UNPOISONED).pop();
     let work = || {
         while let Some(pe) = next() {
-            steps.fetch_add(pe.run::<Silent>(code, share), Ordering::Relaxed);
+            let spent = pe.run::<Silent>(code, share);
+            *total.lock().expect(UNPOISONED) += spent;
         }
     };
     rayon::in_place_scope(|scope| {
         (1..threads).for_each(|_| scope.spawn(|_| work()));
         work();
     });
-    steps.into_inner()
+    total.into_inner().expect(UNPOISONED)
 }

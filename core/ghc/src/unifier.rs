@@ -103,7 +103,7 @@ impl ProcessingElement {
                 if !self.heap.are_alike(left, right) {
                     return Err(Clash(left, right));
                 }
-                self.pairs.open(&self.heap, left, right);
+                self.open_pair(left, right);
             }
             pair = self.pairs.pop();
         }
@@ -322,19 +322,24 @@ impl ProcessingElement {
     }
 
     /// Compares two terms and binds nothing. The error is the first unbound variable that it meets.
+    /// If that faces another, either may come to be bound to the other, so both are awaited.
     pub fn compare_deeply(&mut self, left: Word, right: Word) -> Result<bool, Word> {
         self.pairs.start();
         let mut pair = Some((left, right));
         while let Some((left, right)) = pair {
             let (left, right) = (self.heap.follow(left), self.heap.follow(right));
-            if let Some(variable) = [left, right].into_iter().find(|side| side.is_reference()) {
+            if left.is_reference() && right.is_reference() {
+                if !self.are_one(left, right) {
+                    self.awaited.push(left);
+                    return Err(right);
+                }
+            } else if let Some(variable) = [left, right].into_iter().find(|side| side.is_reference()) {
                 return Err(variable);
-            }
-            if left != right {
+            } else if left != right {
                 if !self.heap.are_alike(left, right) {
                     return Ok(false);
                 }
-                self.pairs.open(&self.heap, left, right);
+                self.open_pair(left, right);
             }
             pair = self.pairs.pop();
         }

@@ -32,7 +32,7 @@ pub mod name {
     pub const FLOAT: u32 = u32::MAX - 2;
     /// An atom made during the run, spelt out, since PEs share no table that could grow.
     pub const SPELLING: u32 = u32::MAX - 3;
-    /// The registers of a clause, or the state of a unifier.
+    /// The registers of a clause, or the state of a unifier or a merger.
     pub const FRAME: u32 = u32::MAX - 4;
 }
 
@@ -45,9 +45,10 @@ impl VariableName {
     pub const MOST: usize = 1 << 18;
     pub const INSTANCES: u32 = 10_000;
     /// The names that the machine gives to variables of its own. They begin every program's list.
-    pub const OWN: [&str; 3] = ["_", "Z", "R"];
+    pub const OWN: [&str; 4] = ["_", "Z", "R", "Merged"];
     pub const NEW_ROOT: Self = Self(1);
     pub const RETURN: Self = Self(2);
+    pub const MERGED: Self = Self(3);
 
     pub fn new(index: usize) -> Self {
         Self(index as u32)

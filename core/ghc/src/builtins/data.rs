@@ -104,10 +104,10 @@ impl ProcessingElement {
                 results([self.assemble(first, [all.start..from, part.clone(), from + part.len()..all.end])?])
             }
             SearchCharacter => {
-                let mut places = index(second, size + 1)?..size.min(index(third, size + 1)? + 1);
-                results([places
-                    .find(|place| self.heap[all.start + place] == fourth)
-                    .map_or(Word::integer(-1), count)])
+                let places = index(second, size + 1)?..size.min(index(third, size + 1)? + 1);
+                let found = places.clone().find(|place| self.heap[all.start + place] == fourth);
+                self.charge(found.map_or(places.len(), |place| place - places.start));
+                results([found.map_or(Word::integer(-1), count)])
             }
             InternAtom => results([self.atom(&spelling(&self.heap[all]))]),
             NewAtom => {

@@ -55,7 +55,10 @@ impl ProcessingElement {
             Builtin::Compare => {
                 self.order(first, second).and_then(|order| results([Word::integer(order as i64)]))
             }
-            Builtin::Hash => results([self.hash(first, kind), first]),
+            Builtin::Hash => {
+                self.charge(self.heap.parts(first, name::STRING).map_or(0, <[Word]>::len));
+                results([self.hash(first, kind), first])
+            }
             Builtin::Unbound => {
                 let parts = [count(self.number), Word::integer(0), first];
                 results([self.heap.structure(
@@ -90,11 +93,14 @@ impl ProcessingElement {
                 Kind::Vector | Kind::List => these.len().cmp(&those.len()),
                 Kind::Functor => (these.len(), name(left)).cmp(&(those.len(), name(right))),
             };
+            if kind == Kind::String {
+                self.charge(these.len().min(those.len()));
+            }
             if order.is_ne() {
                 return Ok(order);
             }
             if kind >= Kind::Vector {
-                self.pairs.open(&self.heap, left, right);
+                self.open_pair(left, right);
             }
             pair = self.pairs.pop();
         }

@@ -4,6 +4,7 @@
 mod arithmetic;
 mod data;
 mod inspection;
+mod merger;
 
 use crate::code::{BuiltinCall, Code};
 use crate::processing_element::{Goal, Halt, ProcessingElement, Task};
@@ -77,7 +78,10 @@ impl ProcessingElement {
                 self.bound(operand)?
             };
         }
-        match self.perform(code, call, inputs, goal) {
+        let words = self.heap.len();
+        let outcome = self.perform(code, call, inputs, goal);
+        self.charge(self.heap.len() - words);
+        match outcome {
             Ok(results) => {
                 call.outputs
                     .clone()
@@ -125,6 +129,9 @@ impl ProcessingElement {
             )),
             Builtin::Exit => Err(Refusal::Halt(Box::new(Halt::Exit(first.as_integer().ok_or(Fault::Kind)?)))),
             Builtin::PredicateToCode => results([self.heap.structure(name::VECTOR, [first, second, third])]),
+            Builtin::NewMerger => results([self.new_merger(first)]),
+            Builtin::MergerForward => self.forward(first, second, goal.manager),
+            Builtin::MergerInputs => self.count_inputs(first, second, goal.manager),
             Builtin::Apply => self.apply(code, first, second, goal.manager),
             builtin => self
                 .inspect(builtin, inputs)
@@ -146,6 +153,7 @@ impl ProcessingElement {
             .put(format, &Writer::local(self).quoting(format == "writeq"), (0, term))
             .ok_or(Fault::Kind)?;
         (self.terminal, self.written) = (terminal, self.written.saturating_add(text.len()));
+        self.charge(text.len());
         self.output.push((self.clock, text));
         if self.written > Limits::OUTPUT_BYTES {
             Err(Refusal::Halt(Box::new(Halt::Output)))
@@ -181,7 +189,7 @@ impl ProcessingElement {
                 return Err(Stop::Wait(term));
             }
             if term.is_compound() {
-                self.pairs.open(&self.heap, term, term);
+                self.open_pair(term, term);
             }
             next = self.pairs.pop().map(|(part, _)| part);
         }

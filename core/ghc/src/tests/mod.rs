@@ -169,7 +169,7 @@ fn check(seeds: std::ops::Range<u64>, guarded: bool) -> (u64, [usize; 3]) {
             let sent = mesh
                 .just_sent()
                 .next()
-                .map(|flight| format!("hold {} {}", flight.from, flight.packet.serial));
+                .map(|flight| format!("hold packet {} of PE{}", flight.packet.serial, flight.from));
             sent.filter(|_| meddler.one_in(40)).into_iter().for_each(|action| mesh.choose(&action));
             if meddler.one_in(50) {
                 let view = meddler.pick(&["mesh", "messages", "tree"]).to_string();

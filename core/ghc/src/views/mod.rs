@@ -163,7 +163,7 @@ fn packet_node(
     if movable {
         let (label, verb) =
             if packet.held { (text!("Let it go"), "free") } else { (text!("Hold it back"), "hold") };
-        about = about.action(label, Action::Choose(format!("{verb} {from} {}", packet.serial)));
+        about = about.action(label, Action::Choose(format!("{verb} packet {} of PE{from}", packet.serial)));
     }
     let kind = Message::KINDS[packet.message.kind()];
     let about = about.action(text!("Break at each `{kind}`", kind), spy("message", kind));

@@ -85,6 +85,24 @@ fn guards() {
 }
 
 #[test]
+fn a_guard_sees_that_two_unbound_variables_are_one() {
+    let source = "
+        same(X, X, R) :- R = yes.
+        deep(X, X, R) :- same(a, a, _)@east | R = yes.
+        deep(_, _, R) :- same(a, b, _)@south | R = no.
+        after(0, X, V) :- X = V.
+        after(N, X, V) :- N > 0 | M := N - 1, after(M, X, V).";
+    for test in ["same(f(_A), f(_B), R)", "deep(_A, _B, R)"] {
+        for place in ["", "@east", "@node(3)"] {
+            for join in ["_A = _B", "after(30, _A, _B)", "after(30, _B, _A)", "after(30, _A, _B)@south"] {
+                assert_eq!(everywhere(source, &format!("{test}{place}, {join}")), "Success\nR = yes");
+            }
+            assert!(everywhere(source, &format!("{test}{place}")).starts_with("Deadlock"));
+        }
+    }
+}
+
+#[test]
 fn builtins_and_output() {
     let source = "
         double(X, Y) :- Y := 2 * X.
@@ -223,32 +241,4 @@ fn failures_errors_and_deadlocks_are_explained() {
     for mesh in ["0x2", "2", "33x1", "axb"] {
         assert!(run(&job(source, "true", &format!("mesh={mesh}"))).0.contains("from 1 to 32"));
     }
-}
-
-#[test]
-fn deep_and_shared_terms_cross_channels() {
-    let source = "
-        nest(0, T) :- T = z.
-        nest(N, T) :- N > 0 | T = s(U), M := N - 1, nest(M, U).
-        twice(0, T) :- T = z.
-        twice(N, T) :- N > 0 | T = p(U, U), M := N - 1, twice(M, U).
-        equal(X, X, R) :- R = yes.
-        when(go, X, Y, R) :- equal(X, Y, R)@east, (X = Y)@south.
-        ready(X, Go) :- X = s(Y) | ready(Y, Go).
-        ready(p(Y, _), Go) :- ready(Y, Go).
-        ready(z, Go) :- Go = go.
-        depth(z, N) :- N = 0.
-        depth(s(T), N) :- depth(T, M) | N := M + 1.";
-    let outcome = |goal| run(&job(source, goal, "")).0;
-    assert_eq!(
-        outcome("nest(200000, _A), nest(200000, _B), ready(_B, _G), when(_G, _A, _B, R)"),
-        "Success\nR = yes"
-    );
-    assert_eq!(
-        outcome("twice(200, _A), twice(200, _B), ready(_B, _G), when(_G, _A, _B, R)"),
-        "Success\nR = yes"
-    );
-    assert_eq!(outcome("nest(100000, _A), depth(_A, N)@east"), "Success\nN = 100000");
-    let long = format!("same(X) :- X = [{}].", vec!["f(1)"; 100_000].join(","));
-    assert_eq!(run(&job(&long, "same(_X), same(_X)@east", "")).0, "Success");
 }

@@ -1,5 +1,7 @@
 //! The machine from outside: programs in, reports and sentences out.
 
+mod flat_programs;
+mod hard_to_break;
 mod language;
 mod protocol;
 mod runs;

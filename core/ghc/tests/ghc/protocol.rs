@@ -127,8 +127,8 @@ fn a_kill_follows_the_goals_of_a_losing_guard() {
         "race(R)",
         "mesh=1x3",
         expect![[r#"
-        PE1 receives `kill(ID 0.2)` from PE0.
-        PE2 receives `kill(ID 0.2)` from PE1.
+        PE1 receives `kill(ID 0.1)` from PE0.
+        PE2 receives `kill(ID 0.1)` from PE1.
     "#]],
     );
     assert_eq!(run(&job(PROGRAM, "race(R)", "mesh=1x3")).1["goals_discarded"], 1);
@@ -168,13 +168,17 @@ fn a_held_packet_waits_until_nothing_else_can_happen() {
         let mut stepped = Ghc.step(&setup(&Ghc, &job)).unwrap();
         stepped.advance(1);
         for serial in 0..20 {
-            actions.iter().for_each(|action| stepped.choose(&format!("{action} {serial}")));
+            actions
+                .iter()
+                .for_each(|action| stepped.choose(&action.replace(' ', &format!(" packet {serial} of PE"))));
         }
         while !stepped.sentence().to_string().contains("sends `unify(_A") {
             stepped.advance(1);
         }
         for serial in 0..20 {
-            actions.iter().for_each(|action| stepped.choose(&format!("{action} {serial}")));
+            actions
+                .iter()
+                .for_each(|action| stepped.choose(&action.replace(' ', &format!(" packet {serial} of PE"))));
         }
         finish(&mut *stepped, 1)
     };

@@ -3,7 +3,7 @@
 use crate::{finish, job, setup};
 use daigo_ghc::Ghc;
 use daigo_machine::{Machine, Run, Setup};
-use daigo_protocol::Limits;
+use daigo_protocol::{Job, Limits};
 
 const PROGRAM: &str = "
     fib(N, F) :- N < 2 | F = N.
@@ -47,12 +47,32 @@ fn threads_fuel_and_stepping_change_nothing() {
 }
 
 #[test]
+fn many_short_runs_on_many_threads_with_small_heaps() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(8).build().unwrap();
+    let goal = "fib(15, F)@node(1), count(1, 3000, _S)@node(2), sum(_S, 0, R)@node(3), choose(3), say(14)";
+    for seed in 0..150 {
+        let settings = format!("latency=2100 jitter=900 balance={}", ["off", "auto"][seed as usize % 2]);
+        let job = Job { seed, ..job(PROGRAM, goal, &settings) };
+        let limits = Limits { memory_mib: 3, ..Limits::default() };
+        let report = |threads| {
+            let mut run = Ghc.run(&Setup { threads, limits, ..setup(&Ghc, &job) }).unwrap();
+            (finish(&mut *run, u64::MAX), run.counters())
+        };
+        let alone = report(1);
+        assert_eq!(alone.0, "Success\nF = 610\nR = 4501500\n\"377\"");
+        assert_eq!(pool.install(|| report(8)), alone);
+    }
+}
+
+#[test]
 fn a_step_limit_stops_every_number_of_threads_in_one_place() {
     let job = job(PROGRAM, "say(20)@east, say(40)@south, say(40)", "");
     let at_limit = |threads| {
         let limits = Limits { steps: Some(300_000), ..Limits::default() };
         let mut run = Ghc.run(&Setup { threads, limits, ..setup(&Ghc, &job) }).unwrap();
-        run.advance(300_000);
+        while run.steps() < 300_000 {
+            run.advance(300_000 - run.steps());
+        }
         (run.steps(), run.console().output().to_owned(), run.counters())
     };
     assert_eq!(at_limit(2), at_limit(1));
