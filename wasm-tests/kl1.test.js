@@ -13,7 +13,7 @@ const SIEVE = job("sieve", "primes(16, Ps)", ...BREADTH);
 /** The number of the first step whose sentence matches. */
 function stepOf(words, pattern) {
   const lines = daigo("trace", ...words).split("\n");
-  return parseInt(lines.find((line) => pattern.test(line)));
+  return parseInt(lines.find((line) => pattern.test(line)), 10);
 }
 
 const openAt = (words, pattern, view = "network") =>
@@ -119,7 +119,7 @@ test("table 1 has the figures of the run", async () => {
   const page = await openAt(SIEVE, /The run is over/, "usage");
   const { stats } = JSON.parse(daigo("run", "--json", ...SIEVE));
   const labels = await texts(page, ".node.label");
-  const words = (row) => parseInt(labels[labels.indexOf(row) + 1]);
+  const words = (row) => parseInt(labels[labels.indexOf(row) + 1], 10);
   assert.equal(words("Reused by instructions"), stats.words_reused_by_instruction);
   assert.equal(words("Total used"), stats.words_in_total);
 });

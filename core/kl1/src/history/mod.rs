@@ -276,8 +276,11 @@ impl History {
         });
         let arguments = &machine.goals.arguments(goal)[..machine.code_arity(procedure).min(PORTS)];
         for (place, &argument) in arguments.iter().enumerate() {
-            let value = machine.heap.resolve(argument);
-            let reads = self.analysis.reads(&machine.code, procedure, place);
+            let (value, reads) = match machine.heap.resolve(argument) {
+                // To hold a merger is to write its output.
+                merger if machine.heap.is_merger(merger) => (machine.heap.element(merger, 2), false),
+                value => (value, self.analysis.reads(&machine.code, procedure, place)),
+            };
             if reads {
                 self.adopt(value, machine);
             }

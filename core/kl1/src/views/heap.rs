@@ -9,6 +9,7 @@ use daigo_protocol::view::{About, Anchor, Edge, Fit, Key, Node, Panel, Route, Sc
 use daigo_protocol::{Text, text};
 
 const GOALS: usize = 4;
+const ARGUMENTS: usize = 8;
 const BLOCKS: usize = 20;
 const DEPTH: usize = 4;
 const LINE: f32 = 56.0;
@@ -68,9 +69,17 @@ fn roots(machine: &Observed) -> Vec<(Node, &[Word])> {
             &machine.goals.arguments(goal)[..machine.code_arity(procedure)],
         )
     });
+    let mut roots: Vec<_> = goals.collect();
+    // Where there would be a thicket of arrows, goals are left out, but not the one at work.
+    while roots.iter().flat_map(|(_, words)| *words).filter(|word| !word.is_atomic()).count() > ARGUMENTS
+        && roots.len() > 1
+    {
+        roots.remove(roots.iter().rposition(|(node, _)| !node.lit).unwrap_or(0));
+    }
     let answer =
         (node(Key::of("answer", 0), Shape::Hexagon, text!("answer")), machine.heap.block(machine.answer));
-    goals.chain((machine.answer.size() > 0).then_some(answer)).collect()
+    roots.extend((machine.answer.size() > 0).then_some(answer));
+    roots
 }
 
 /// A column for each distance from the roots. A block stands level with what first led to it, or below.

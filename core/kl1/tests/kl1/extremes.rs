@@ -1,10 +1,10 @@
 //! Programs that are deep, cyclic or endless end in a result or a message, and can be stopped.
 
+use crate::views::draw_all;
 use crate::{finish, job, outcome, setup, stepped};
 use daigo_kl1::Kl1;
-use daigo_machine::{Machine, Mode, Stepped};
+use daigo_machine::{Machine, Mode};
 use daigo_protocol::Status;
-use daigo_protocol::view::Window;
 
 const DEEP: usize = 1_000_000;
 const SOURCE: &str = "
@@ -15,14 +15,6 @@ const SOURCE: &str = "
     double(N, T, Out) :- N > 0 | double(~(N - 1), f(T, T), Out).
     hold(X, go) :- wait(X) | true.
 ";
-
-fn draw_all(run: &dyn Stepped) {
-    assert!(run.sentence().plain().len() < 1000);
-    for view in Kl1.info().views {
-        let drawn = run.view(&Window { view: view.id, ..Window::default() });
-        assert!(format!("{drawn:?}").len() < 1 << 20);
-    }
-}
 
 #[test]
 fn a_deep_term_is_built_compared_unified_collected_and_written() {

@@ -1,8 +1,9 @@
 //! Generated programs share, drop, reuse and update terms in every way, but have no races.
 
 use crate::reference::{BUILTINS, Clause, Goal, Kind, PRELUDE, Term, Test, evaluate};
-use crate::{VARIANTS, completed, job, outcome};
-use daigo_machine::Random;
+use crate::views::draw_all;
+use crate::{VARIANTS, completed, job, outcome, stepped};
+use daigo_machine::{Mode, Random};
 use daigo_protocol::written;
 
 const PREDICATES: usize = 5;
@@ -190,4 +191,20 @@ fn mrb_never_reports_a_goal_that_could_still_run() {
         }
     }
     assert!(reported > 200, "{reported}");
+}
+
+#[test]
+fn stepping_does_what_running_does_and_every_step_can_be_drawn() {
+    for seed in 0..6 {
+        let Some((source, _)) = program(seed, seed >= 3) else { continue };
+        let job = job(&source, "go(R)", VARIANTS[seed as usize % VARIANTS.len()]);
+        let (mut run, mut mode) = (stepped(&job), Mode::Running);
+        while mode == Mode::Running {
+            mode = run.advance(1);
+            draw_all(&*run);
+        }
+        let whole = completed(&job);
+        assert_eq!(run.counters(), whole.counters(), "{source}");
+        assert_eq!(run.console().answers(), whole.console().answers(), "{source}");
+    }
 }

@@ -1,12 +1,31 @@
-//! The process network is laid out well at every step.
+//! Pictures are bounded and sound, and the process network is laid out well at every step.
 
-use crate::{job, stepped};
-use daigo_machine::Mode;
+use crate::{VARIANTS, job, stepped};
+use daigo_kl1::Kl1;
+use daigo_machine::{Machine, Mode, Stepped};
 use daigo_protocol::view::{Content, Node, Window};
+use std::collections::BTreeSet;
+
+pub fn draw_all(run: &dyn Stepped) {
+    assert!(run.sentence().plain().len() < 1000);
+    let views =
+        Kl1.info().views.into_iter().map(|view| run.view(&Window { view: view.id, ..Window::default() }));
+    for panel in views.flat_map(|view| view.panels) {
+        let Content::Scene(scene) = panel.content else { continue };
+        let keys: BTreeSet<_> = scene.nodes.iter().map(|node| node.key).collect();
+        assert!(keys.len() == scene.nodes.len() && keys.len() < 1000);
+        assert!(scene.nodes.iter().all(|node| node.width < 1000.0 && node.centre.x.is_finite()));
+        assert!(scene.edges.iter().all(|edge| keys.contains(&edge.from) && keys.contains(&edge.to)));
+    }
+}
+
+fn example(name: &str) -> String {
+    std::fs::read_to_string(format!("../../static/examples/kl1/{name}.kl1")).unwrap()
+}
 
 /// The processes and the answer, at each step of an example.
 fn networks(name: &str, goal: &str, settings: &str) -> Vec<Vec<Node>> {
-    let source = std::fs::read_to_string(format!("../../static/examples/kl1/{name}.kl1")).unwrap();
+    let source = example(name);
     let (mut run, mut mode, mut networks) =
         (stepped(&job(&source, goal, settings)), Mode::Running, Vec::new());
     while mode == Mode::Running {
@@ -40,5 +59,20 @@ fn processes_that_keep_their_neighbours_stay_put() {
 fn the_process_at_work_is_in_the_picture_however_many_there_are() {
     for (nodes, step) in networks("sieve", "primes(150, Ps)", "schedule=breadth").iter().zip(1..).skip(1) {
         assert!(nodes.len() < 24 && nodes.iter().any(|node| node.lit), "step {step}");
+    }
+}
+
+#[test]
+fn the_librarys_processes_can_be_drawn_under_any_schedule() {
+    let examples =
+        [("supervisor", "run(P)"), ("merge", "run(A, B)"), ("console", ""), ("philosophers", "dine")];
+    for ((name, goal), settings) in
+        examples.into_iter().flat_map(|example| VARIANTS.map(|own| (example, own)))
+    {
+        let (mut run, mut mode) = (stepped(&job(&example(name), goal, settings)), Mode::Running);
+        while mode == Mode::Running {
+            mode = run.advance(1);
+            draw_all(&*run);
+        }
     }
 }

@@ -15,7 +15,7 @@ use daigo_protocol::view::{About, Anchor, Fold, Key, Node, Panel, Scene, Shape, 
 use daigo_protocol::{Text, text};
 use grid::Grid;
 
-const PROCESSES: usize = 16;
+const PROCESSES: usize = 14;
 /// While a run has had no more processes than this, those that finish keep their places.
 const ROOMY: usize = 11;
 /// How far down the list the last step's process is looked for.

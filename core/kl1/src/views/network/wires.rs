@@ -113,7 +113,12 @@ pub fn connect(machine: &Observed, members: &[Member], scene: &mut Scene) {
         let (source, target) = (&scene.nodes[from], &scene.nodes[to]);
         let mut queue =
             queue.map_or_else(Vec::new, |reader| messages(machine, end, reader, curve, [source, target]));
-        queue.retain(|message| scene.nodes.iter().all(|other| other.key != message.key));
+        queue.retain(|message| {
+            let margin = Point::new(message.width / 2.0 - 6.0, message.height / 2.0 - 6.0);
+            scene.nodes[members.len()..]
+                .iter()
+                .all(|other| other.key != message.key && !covers(other, message.centre, margin))
+        });
         let tone = match (end.waits, target.tone) {
             (true, Tone::Failed) => Tone::Failed,
             _ if history.step.bindings.iter().any(|binding| binding.cell.stream == end.cell.stream) => {
