@@ -1,7 +1,7 @@
 // The views of the GHC mesh.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { atStep, button, goTo } from "./browser.js";
+import { atStep, button, goTo, paste } from "./browser.js";
 import { daigo, openLink, playground } from "./playground.js";
 
 const job = (name, goal, ...more) => [`static/examples/ghc/${name}.ghc`, "--goal", goal, ...more];
@@ -61,22 +61,84 @@ test("in the AND-OR tree, a commit kills a rival, and the kill then spreads", as
   await page.locator(".node.tone-discarded", { hasText: "power(13" }).waitFor();
 });
 
-test("holding a packet back changes the answer, and the link keeps the choice", async () => {
-  const words = job("race", "main(First)");
-  assert.match(daigo("run", ...words), /First = rain/);
-  const page = await openAt(words, /sends `unify\(A, rain\)/);
+const RACE = job("race", "main(First)");
+
+/** Opens what Share offers, in a browser that has seen nothing. */
+async function shared(page) {
+  await button(page, "Share").click();
+  return playground.open(await page.getByLabel("Link", { exact: true }).inputValue());
+}
+
+/** Steps to the end of the race, and gives the word that was heard first. */
+async function winner(page) {
+  await page.getByLabel("Go to step").fill("1000");
+  await page.getByLabel("Go to step").press("Enter");
+  await page.locator(".sentence").getByText("Every queue").waitFor();
+  return /First\s*=\s*(rain|sun)/.exec(await page.locator(".console").textContent())[1];
+}
+
+async function holdRain() {
+  const page = await openAt(RACE, /sends `unify\(A, rain\)/);
   await node(page, "unify(A, rain)").click();
   await button(page, "Hold it back").click();
   await node(page, "held").waitFor();
-  await page.evaluate(() => {
-    navigator.clipboard.writeText = async (text) => Object.assign(window, { copied: text });
-  });
-  await button(page, "Share").click();
-  const copy = await playground.open(await (await page.waitForFunction(() => window.copied)).jsonValue());
+  return page;
+}
+
+test("holding a packet back changes the answer, and the link keeps the choice", async () => {
+  const copy = await shared(await holdRain());
   await node(copy, "held").waitFor();
-  await copy.getByLabel("Go to step").fill("1000");
-  await copy.getByLabel("Go to step").press("Enter");
-  await copy.locator(".console").getByText(/sun/).waitFor();
+  assert.equal(await winner(copy), "sun");
+  await goTo(copy, 0);
+  assert.equal(await winner(copy), "sun");
+  await copy.locator(".chip", { hasText: /hold packet \d+ of PE1/ }).getByRole("button").click();
+  await goTo(copy, 0);
+  assert.equal(await winner(copy), "rain");
+});
+
+test("a held packet can be let go, and the link keeps that too", async () => {
+  const page = await holdRain();
+  await button(page, "Let it go").click();
+  await node(page, "held").waitFor({ state: "detached" });
+  assert.equal(await winner(await shared(page)), "rain");
+});
+
+const trySchedules = (page) => button(page, "Try many schedules").click();
+const surveyed = (page, words) => page.locator(".popover.schedules").getByText(words).waitFor();
+
+test("many schedules give the command line's outcomes, and each can be stepped and shared", async () => {
+  const { outcomes } = JSON.parse(daigo("schedules", ...RACE, "--runs", "100", "--json"));
+  const page = await openLink(...RACE);
+  for (const [place, { count, seeds, answers }] of outcomes.entries()) {
+    await trySchedules(page);
+    await surveyed(page, "100 runs ended in 2 different ways.");
+    const outcome = page.locator(".outcome").nth(place);
+    assert.match(await outcome.textContent(), new RegExp(`${count} of 100First = ${answers[0].First}`));
+    await button(outcome, String(seeds[1])).click();
+    assert.equal(await page.getByLabel("Seed").inputValue(), String(seeds[1]));
+    await goTo(page, 0);
+    assert.equal(await winner(page), answers[0].First);
+  }
+  assert.equal(await winner(await shared(page)), outcomes[1].answers[0].First);
+});
+
+test("more schedules can be tried, and an edit starts afresh", async () => {
+  const page = await openLink(...RACE);
+  await trySchedules(page);
+  await button(page, "Try 1,000").click();
+  await surveyed(page, "1,000 runs ended in 2 different ways.");
+  const edits = [
+    ["one(X) :- (X = 1)@east.", "All 100 runs ended in the same way."],
+    ["one(X) :- two(X).", "The program has an error, so it cannot be tried."],
+    ["one(X) :- one(X)@east.", /of 100 runs have ended/],
+    ["one(X) :- (X = 1)@east, (X = 2)@south.", "All 100 runs ended in the same way."],
+  ];
+  for (const [source, verdict] of edits) {
+    await page.keyboard.press("Escape");
+    await paste(page, source, "one(X)");
+    await trySchedules(page);
+    await surveyed(page, verdict);
+  }
 });
 
 test("a large mesh shows every PE, and the bars show where the work went", async () => {

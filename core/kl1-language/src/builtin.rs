@@ -226,7 +226,7 @@ static PRIMITIVES: &[Signature] = signatures! {
     "random_numbers" "aii" => RandomNumbers,
     "new_merger" "ao" => NewMerger,
     "merger_forward" "iao" => MergerForward,
-    "merger_inputs" "ii" => MergerInputs,
+    "merger_inputs" "ii" "iio" => MergerInputs,
     "create_shoen" "giiiiao" => CreateShoen,
     "control_shoen" "iiio" => ControlShoen,
 };

@@ -69,6 +69,7 @@ impl Pdss {
     #[inline(never)]
     pub fn suspend_or_fail(&mut self, entry: Label, arguments: &[Word]) {
         let procedure = Procedure::code(entry);
+        self.uncommitted += 1;
         if self.awaited.is_empty() {
             let exception = self.about_goal(Fault::Reduction, procedure, arguments);
             self.members -= 1;
@@ -92,6 +93,7 @@ impl Pdss {
     #[cold]
     pub fn overflow_in_guard(&mut self, entry: Label, at: Label, arguments: &[Word]) {
         let procedure = Procedure::code(entry);
+        self.uncommitted += 1;
         let span = user_span(self.code.sites[at as usize].span);
         let exception = Exception { span, ..self.about_goal(Fault::Integer, procedure, arguments) };
         self.members -= 1;

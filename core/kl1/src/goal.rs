@@ -88,16 +88,16 @@ impl Goals {
         arity: u16,
         (shoen, priority): (u32, u16),
         room: &mut i64,
-    ) -> GoalId {
+    ) -> (GoalId, &mut [Word]) {
         let mut goal = self.free[arity as usize];
         if goal == 0 {
             goal = self.extend(arity, room);
         }
-        let record = &mut self.records[goal as usize];
-        self.free[arity as usize] = record.next_free;
+        self.free[arity as usize] = self[goal].next_free;
+        let record = &mut self[goal];
         (record.procedure, record.shoen, record.priority, record.state) =
             (procedure, shoen, priority, State::Ready);
-        goal
+        (goal, self.arguments_mut(goal))
     }
 
     #[inline(never)]
@@ -116,15 +116,21 @@ impl Goals {
     }
 
     #[inline(always)]
+    fn places(&self, goal: GoalId) -> std::ops::Range<usize> {
+        self[goal].first as usize..self[goal].first as usize + self[goal].arity as usize
+    }
+
+    #[inline(always)]
     pub fn arguments(&self, goal: GoalId) -> &[Word] {
-        let record = &self[goal];
-        &self.arguments[record.first as usize..][..record.arity as usize]
+        // SAFETY: `extend` made these places along with the record, and the arguments never shrink.
+        unsafe { self.arguments.get_unchecked(self.places(goal)) }
     }
 
     #[inline(always)]
     pub fn arguments_mut(&mut self, goal: GoalId) -> &mut [Word] {
-        let record = &self.records[goal as usize];
-        &mut self.arguments[record.first as usize..][..record.arity as usize]
+        let places = self.places(goal);
+        // SAFETY: as in `arguments`.
+        unsafe { self.arguments.get_unchecked_mut(places) }
     }
 
     /// The cell with one more hook, for this goal.

@@ -57,7 +57,7 @@ pub struct Heap {
     /// How many more words the machine may take, for anything, before a collection.
     pub room: i64,
     pub usage: Usage,
-    /// Kept only for an observer.
+    /// Kept only for an observer. With none, the emulator passes false for `notes` and never looks.
     pub journal: Option<Vec<Change>>,
 }
 
@@ -120,19 +120,26 @@ impl Heap {
     }
 
     /// A pointer to a new block, which the caller must fill.
-    #[inline(always)]
     pub fn allocate(&mut self, tag: Tag, size: u32) -> Word {
+        self.allocate_noting(true, tag, size)
+    }
+
+    #[inline(always)]
+    pub fn allocate_noting(&mut self, notes: bool, tag: Tag, size: u32) -> Word {
         self.usage.allocated += u64::from(size);
         let mut address = *self.free_list(size);
         if address == 0 {
             address = self.extend(size);
         } else {
             *self.free_list(size) = self.get(address).address();
-            self.note(Fate::Recycled, address, size);
+            if notes {
+                self.note(Fate::Recycled, address, size);
+            }
         }
         Word::pointer(tag, address, size).tinted(self.paint)
     }
 
+    #[cold]
     #[inline(never)]
     fn extend(&mut self, size: u32) -> Address {
         if size == 0 {
@@ -146,29 +153,37 @@ impl Heap {
     }
 
     #[inline(always)]
-    fn release(&mut self, address: Address, size: u32, fate: Fate) {
+    fn release(&mut self, notes: bool, address: Address, size: u32, fate: Fate) {
         let next = std::mem::replace(self.free_list(size), address);
         self.set(address, Word::ZERO.with_address(next));
-        self.note(fate, address, size);
+        if notes {
+            self.note(fate, address, size);
+        }
     }
 
     /// Frees a block, but not what it holds, if the pointer is white.
-    #[inline(always)]
     pub fn collect(&mut self, pointer: Word, size: u32) {
+        self.collect_noting(true, pointer, size);
+    }
+
+    #[inline(always)]
+    pub fn collect_noting(&mut self, notes: bool, pointer: Word, size: u32) {
         if pointer.is_white() && size > 0 {
             self.usage.collected += u64::from(size);
-            self.release(pointer.address(), size, Fate::Collected);
+            self.release(notes, pointer.address(), size, Fate::Collected);
         }
     }
 
     /// The old block if the pointer to it is white, and otherwise a new one.
     #[inline(always)]
-    pub fn reuse(&mut self, old: Word, tag: Tag, size: u32) -> Word {
+    pub fn reuse(&mut self, notes: bool, old: Word, tag: Tag, size: u32) -> Word {
         if !old.is_white() {
-            return self.allocate(tag, size);
+            return self.allocate_noting(notes, tag, size);
         }
         self.usage.reused += u64::from(size);
-        self.note(Fate::Reused, old.address(), size);
+        if notes {
+            self.note(Fate::Reused, old.address(), size);
+        }
         Word::pointer(tag, old.address(), size)
     }
 
@@ -191,7 +206,12 @@ impl Heap {
 
     /// Follows bindings, and frees the cells on a white path. The result must replace the word.
     #[inline(always)]
-    pub fn dereference(&mut self, mut word: Word) -> Word {
+    pub fn dereference(&mut self, word: Word) -> Word {
+        self.dereference_noting(true, word)
+    }
+
+    #[inline(always)]
+    pub fn dereference_noting(&mut self, notes: bool, mut word: Word) -> Word {
         while word.is(Tag::Reference) {
             let cell = self.get(word.address());
             if cell.is(Tag::Unbound) {
@@ -200,7 +220,7 @@ impl Heap {
             let next = cell.tinted(word);
             if next.is_white() {
                 self.usage.dereferenced += 1;
-                self.release(word.address(), 1, Fate::Dereferenced);
+                self.release(notes, word.address(), 1, Fate::Dereferenced);
             }
             word = next;
         }
@@ -217,13 +237,13 @@ impl Heap {
 
     /// An element, dereferenced where it lies, and coloured by the path to it.
     #[inline(always)]
-    pub fn read(&mut self, structure: Word, index: u32) -> Word {
+    pub fn read(&mut self, notes: bool, structure: Word, index: u32) -> Word {
         let address = structure.address() + index;
         let element = self.get(address).tinted(structure);
         if !element.is(Tag::Reference) {
             return element;
         }
-        let element = self.dereference(element);
+        let element = self.dereference_noting(notes, element);
         if structure.is_white() {
             self.set(address, element);
         }

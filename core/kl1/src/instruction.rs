@@ -22,7 +22,7 @@ macro_rules! instructions {
         pub enum Instruction { $($(#[$about])* $variant $({ $($field: $kind),* })?),* }
 
         #[derive(Clone, Copy)]
-        pub enum Opcode { $($variant),* }
+        enum Opcode { $($variant),* }
 
         pub const NAMES: &[&str] = &[$($name),*];
 

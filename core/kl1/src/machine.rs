@@ -6,10 +6,11 @@ use crate::deadlock::Detection;
 use crate::goal::{GoalId, Goals, Procedure, State};
 use crate::heap::Heap;
 use crate::history::History;
-use crate::instruction::{ARGUMENTS, Label, NAMES};
+use crate::instruction::{ARGUMENTS, Label};
 use crate::observer::Silent;
 use crate::ready_pool::{ReadyPool, Schedule, TOP};
 use crate::shoen::{ROOT, Shoen};
+use crate::tally::Tally;
 use crate::word::{Tag, Word};
 use daigo_kl1_language::{Atoms, Dialect, Terminal, load};
 use daigo_machine::{Console, Mode, Run, Setup, counters};
@@ -64,7 +65,9 @@ pub struct Pdss {
     pub dropped: Vec<Word>,
 
     pub steps: u64,
-    pub executed: [u64; NAMES.len()],
+    /// The steps that were not reductions.
+    pub uncommitted: u64,
+    pub tally: Tally,
     pub suspensions: u64,
     pub updates_in_place: u64,
     pub collections: u64,
@@ -100,6 +103,7 @@ impl Pdss {
             limits: *limits,
             heap_words: settings.number("heap") as i64,
             registers: code.registers.clone(),
+            tally: Tally::new(&code),
             code: Arc::new(code),
             running: None,
             shoen: ROOT,
@@ -116,7 +120,7 @@ impl Pdss {
             pairs: Vec::new(),
             dropped: Vec::new(),
             steps: 0,
-            executed: [0; NAMES.len()],
+            uncommitted: 0,
             suspensions: 0,
             updates_in_place: 0,
             collections: 0,
@@ -137,7 +141,7 @@ impl Pdss {
         let goal = self.record(Procedure::code(code.entries[code.program.query as usize]), &variables, TOP);
         self.pool.push(goal, TOP);
         self.slice(1);
-        (self.steps, self.executed) = (0, [0; NAMES.len()]);
+        (self.steps, self.tally) = (0, Tally::new(&code));
         self.settle();
     }
 
@@ -271,9 +275,9 @@ impl Pdss {
 
     /// A record in the current shoen, for a goal that is already counted there.
     pub fn record(&mut self, procedure: Procedure, arguments: &[Word], priority: u16) -> GoalId {
-        let goal =
+        let (goal, places) =
             self.goals.create(procedure, arguments.len() as u16, (self.shoen, priority), &mut self.heap.room);
-        self.goals.arguments_mut(goal).copy_from_slice(arguments);
+        places.copy_from_slice(arguments);
         goal
     }
 
@@ -331,6 +335,11 @@ impl Pdss {
         }
     }
 
+    /// One for each clause that has committed. The goal itself is not counted.
+    pub fn reductions(&self) -> u64 {
+        self.steps - self.uncommitted
+    }
+
     /// The rows of table 1 after the first, in words.
     pub fn table_one(&self) -> [(&'static str, u64); 6] {
         let usage = self.heap.usage;
@@ -353,6 +362,9 @@ impl Run for Pdss {
             self.slice(end - self.steps);
             if std::mem::take(&mut self.wants_input) {
                 self.charge();
+                if let Some(history) = &self.history {
+                    self.tally.retract(&self.code, &history.step.instructions);
+                }
                 if let Some(goal) = self.takes_single_steps().then(|| self.park()).flatten() {
                     self.observe(|history, _| history.put_back(goal));
                 }
@@ -379,8 +391,8 @@ impl Run for Pdss {
             .into_iter()
             .chain(self.table_one()),
         );
-        let executed = NAMES.iter().zip(self.executed).filter(|&(_, count)| count > 0);
-        all.extend(executed.map(|(name, count)| (format!("instruction_{name}"), count)));
+        let totals = self.tally.totals(&self.code);
+        all.extend(totals.map(|(name, count)| (format!("instruction_{name}"), count)));
         all
     }
 

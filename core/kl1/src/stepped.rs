@@ -65,7 +65,7 @@ impl Stepped for Observed {
     }
 
     fn bytes(&self) -> usize {
-        (self.words() as usize + self.code.registers.len()) * 8
+        (self.words() as usize + self.code.registers.len() + self.code.instructions.len()) * 8
             + self.history().bytes()
             + self.console.bytes()
     }

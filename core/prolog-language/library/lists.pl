@@ -48,9 +48,15 @@ last([First|Rest], Last) :- '$last'(Rest, First, Last).
 '$last'([], Last, Last).
 '$last'([Next|Rest], _, Last) :- '$last'(Rest, Next, Last).
 
-% The second list bounds the walk too, so that either may be the known one.
-reverse(List, Reversed) :- '$reverse'(List, [], Reversed, Reversed).
+reverse(List, Reversed) :-
+    (   is_list(List) -> '$reverse'(List, [], Reversed)
+    ;   '$reverse'(List, [], Reversed, Reversed)
+    ).
 
+'$reverse'([], Reversed, Reversed).
+'$reverse'([X|Rest], Done, Reversed) :- '$reverse'(Rest, [X|Done], Reversed).
+
+% The second list bounds the walk too, so that it may be the known one.
 '$reverse'([], Reversed, Reversed, []).
 '$reverse'([X|Rest], Done, Reversed, [_|Bound]) :- '$reverse'(Rest, [X|Done], Reversed, Bound).
 

@@ -1,6 +1,5 @@
 //! Atoms are numbers in a table. Those that Rust code names have fixed numbers.
 
-use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,10 +33,55 @@ known! {
     POPCOUNT "popcount",
 }
 
+/// Texts end to end, so that a large program's atoms need few allocations.
 #[derive(Clone, Default)]
 struct Table {
-    texts: Vec<Arc<str>>,
-    numbers: FxHashMap<Arc<str>, Atom>,
+    text: String,
+    ends: Vec<usize>,
+    /// Open addressing, at most half full. An entry is a hash, and one more than the place of its text.
+    entries: Vec<(u32, u32)>,
+}
+
+impl Table {
+    fn text(&self, place: usize) -> &str {
+        &self.text[place.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[place]]
+    }
+
+    fn find(&self, hash: u32, text: &str) -> Option<usize> {
+        let (mask, mut at) = (self.entries.len().checked_sub(1)?, hash as usize);
+        loop {
+            let (found, number) = self.entries[at & mask];
+            let place = number.checked_sub(1)? as usize;
+            if found == hash && self.text(place) == text {
+                return Some(place);
+            }
+            at = at.wrapping_add(1);
+        }
+    }
+
+    fn make_room(&mut self, more: usize) {
+        let wanted = (2 * (self.ends.len() + more)).next_power_of_two();
+        if self.entries.len() < wanted {
+            let old = std::mem::replace(&mut self.entries, vec![(0, 0); wanted]);
+            self.enter_all(&old, 0);
+        }
+    }
+
+    fn enter_all(&mut self, entries: &[(u32, u32)], shift: u32) {
+        let mask = self.entries.len() - 1;
+        for &(hash, number) in entries.iter().filter(|entry| entry.1 != 0) {
+            let mut at = hash as usize & mask;
+            while self.entries[at].1 != 0 {
+                at = (at + 1) & mask;
+            }
+            self.entries[at] = (hash, number + shift);
+        }
+    }
+}
+
+fn hash(text: &str) -> u32 {
+    let mix = |sum: u64, byte| (sum ^ u64::from(byte)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    (text.bytes().fold(1, mix) >> 32) as u32
 }
 
 /// The atoms of a run. Those made before [`Atoms::freeze`] are shared by every clone.
@@ -45,12 +89,11 @@ struct Table {
 pub struct Atoms {
     frozen: Arc<Table>,
     own: Table,
-    bytes: usize,
 }
 
 impl Default for Atoms {
     fn default() -> Self {
-        let mut atoms = Self { frozen: Arc::default(), own: Table::default(), bytes: 0 };
+        let mut atoms = Self { frozen: Arc::default(), own: Table::default() };
         for text in KNOWN {
             atoms.intern(text);
         }
@@ -60,34 +103,43 @@ impl Default for Atoms {
 
 impl Atoms {
     pub fn intern(&mut self, text: &str) -> Atom {
-        self.find(text).unwrap_or_else(|| {
-            let atom = Atom((self.frozen.texts.len() + self.own.texts.len()) as u32);
-            let text: Arc<str> = text.into();
-            self.bytes += text.len() + 80;
-            self.own.texts.push(text.clone());
-            self.own.numbers.insert(text, atom);
-            atom
+        let hash = hash(text);
+        self.find_hashed(hash, text).unwrap_or_else(|| {
+            let own = &mut self.own;
+            own.make_room(1);
+            own.text.push_str(text);
+            own.ends.push(own.text.len());
+            own.enter_all(&[(hash, own.ends.len() as u32)], 0);
+            Atom((self.frozen.ends.len() + own.ends.len() - 1) as u32)
         })
     }
 
     pub fn find(&self, text: &str) -> Option<Atom> {
-        self.frozen.numbers.get(text).or_else(|| self.own.numbers.get(text)).copied()
+        self.find_hashed(hash(text), text)
+    }
+
+    fn find_hashed(&self, hash: u32, text: &str) -> Option<Atom> {
+        let own = || Some(self.frozen.ends.len() + self.own.find(hash, text)?);
+        self.frozen.find(hash, text).or_else(own).map(|number| Atom(number as u32))
     }
 
     pub fn text(&self, atom: Atom) -> &str {
-        let number = atom.0 as usize;
-        self.frozen.texts.get(number).unwrap_or_else(|| &self.own.texts[number - self.frozen.texts.len()])
+        match (atom.0 as usize).checked_sub(self.frozen.ends.len()) {
+            None => self.frozen.text(atom.0 as usize),
+            Some(place) => self.own.text(place),
+        }
     }
 
     /// Makes the atoms so far free to clone.
     pub fn freeze(&mut self) {
         let (frozen, own) = (Arc::make_mut(&mut self.frozen), std::mem::take(&mut self.own));
-        frozen.texts.extend(own.texts);
-        frozen.numbers.extend(own.numbers);
-        self.bytes = 0;
+        frozen.make_room(own.ends.len());
+        frozen.enter_all(&own.entries, frozen.ends.len() as u32);
+        frozen.ends.extend(own.ends.iter().map(|end| frozen.text.len() + end));
+        frozen.text.push_str(&own.text);
     }
 
     pub fn bytes(&self) -> usize {
-        self.bytes
+        self.own.text.len() + 40 * self.own.ends.len()
     }
 }

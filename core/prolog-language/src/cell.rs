@@ -109,6 +109,19 @@ impl Cell {
         self.tag() == Tag::Structure
     }
 
+    /// Whether it is an atom or a small integer, which points to nothing.
+    #[inline]
+    pub fn is_simple(self) -> bool {
+        // A range, so that the compiler makes no jump table of a test beside it.
+        self.0.wrapping_sub(Tag::Atom as u64) & 6 == 0
+    }
+
+    /// Whether it is a structure or a blob.
+    #[inline]
+    pub fn is_pointer(self) -> bool {
+        self.0.wrapping_sub(Tag::Structure as u64) & 6 == 0
+    }
+
     #[inline]
     pub fn is_callable(self) -> bool {
         matches!(self.tag(), Tag::Atom | Tag::Structure)

@@ -17,6 +17,8 @@ pub struct Heap {
     pub limit: usize,
     /// Kept between unifications, so that they do not allocate.
     pub(crate) pairs: Vec<(Cell, Cell)>,
+    /// Kept between the terms that are read, likewise.
+    pub(crate) built: Vec<Cell>,
     /// By the address of a variable, the list of what waits for it. It may stop short of the last variable.
     pub waiting: Vec<Cell>,
     /// What the latest bindings have woken.
@@ -66,6 +68,7 @@ impl Heap {
             protected: Mark::default(),
             limit: (limit_bytes / 8).min(1 << 30),
             pairs: Vec::new(),
+            built: Vec::new(),
             waiting: Vec::new(),
             woken: Vec::new(),
             occurs_check: false,
@@ -90,7 +93,7 @@ impl Heap {
     }
 
     /// Goes back to a mark that has been protected since it was taken.
-    #[inline]
+    #[inline(always)]
     pub fn undo(&mut self, mark: Mark) {
         while self.journal.len() > mark.journal as usize {
             let Some(Overwritten { place, old }) = self.journal.pop() else { break };
@@ -132,7 +135,7 @@ impl Heap {
     }
 
     /// Gives an unbound variable a value.
-    #[inline]
+    #[inline(always)]
     pub fn bind(&mut self, variable: Cell, value: Cell) {
         self.variables[variable.address()] = value;
         if variable.address() < self.protected.variables as usize {

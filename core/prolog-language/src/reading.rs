@@ -8,7 +8,9 @@ impl System {
     pub fn build(&mut self, heap: &mut Heap, term: &ReadTerm) -> Cell {
         let first = heap.variables.len();
         heap.variables.extend((first..first + term.variables.len()).map(Cell::variable));
-        let mut cells: Vec<Cell> = Vec::with_capacity(term.subterms().len());
+        let mut cells = std::mem::take(&mut heap.built);
+        cells.clear();
+        heap.toil(term.subterms().len());
         for part in term.subterms() {
             cells.push(match part.kind() {
                 Kind::Variable(number) => Cell::variable(first + number),
@@ -26,7 +28,8 @@ impl System {
                 }
             });
         }
-        cells[cells.len() - 1]
+        heap.built = cells;
+        heap.built[heap.built.len() - 1]
     }
 
     pub fn text_as(&mut self, heap: &mut Heap, text: &str, form: Quotes) -> Cell {

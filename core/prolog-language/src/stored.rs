@@ -30,7 +30,12 @@ pub struct Bag {
 
 impl Bag {
     pub fn add(&mut self, heap: &Heap, term: Cell) {
-        self.roots.push(heap.store_onto(term, &mut self.cells, &mut self.variables));
+        let term = heap.resolve(term);
+        self.roots.push(if term.is_simple() {
+            term
+        } else {
+            heap.store_onto(term, &mut self.cells, &mut self.variables)
+        });
     }
 
     pub fn into_list(mut self, heap: &mut Heap) -> Cell {
@@ -51,9 +56,16 @@ impl Bag {
 impl Heap {
     /// Ends on any term, and keeps its cycles.
     pub fn store(&self, term: Cell) -> Stored {
-        let (mut cells, mut variables) = (Vec::new(), 0);
+        let term = self.resolve(term);
+        let top = if term.is_structure() { self.structure_cells(term).len() } else { 0 };
+        let (mut cells, mut variables) = (Vec::with_capacity(top), 0);
         let root = self.store_onto(term, &mut cells, &mut variables);
         Stored { root, cells: cells.into(), variables }
+    }
+
+    fn structure_cells(&self, structure: Cell) -> &[Cell] {
+        let at = structure.address();
+        &self.structures[at..=at + self.structures[at].low()]
     }
 
     fn store_onto(&self, term: Cell, cells: &mut Vec<Cell>, variables: &mut u32) -> Cell {
@@ -74,9 +86,8 @@ impl Heap {
                     let copy =
                         if at - start < LONG_WALK { fresh } else { *copies.entry(cell).or_insert(fresh) };
                     if copy == fresh && cell.is_structure() {
-                        cells.push(self.structures[cell.address()]);
-                        cells.extend_from_slice(self.arguments(cell));
-                        pending.extend((at + 1..cells.len()).rev());
+                        cells.extend_from_slice(self.structure_cells(cell));
+                        pending.extend((at + 1..cells.len()).rev().filter(|&at| !cells[at].is_simple()));
                     } else if copy == fresh {
                         cells.extend_from_slice(self.blob_cells(cell));
                     }

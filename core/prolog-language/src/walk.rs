@@ -30,18 +30,25 @@ impl<T: Eq + Hash> Visits<T> {
 
 impl Heap {
     /// A failure leaves behind the bindings made so far.
-    #[inline]
+    #[inline(always)]
     pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
         let (left, right) = (self.resolve(left), self.resolve(right));
-        self.unify_flat(left, right).unwrap_or_else(|| self.unify_deep(left, right, false))
+        self.unify_flat(left, right).unwrap_or_else(|| self.unify_unchecked(left, right))
     }
 
     pub fn unify_with_occurs_check(&mut self, left: Cell, right: Cell) -> bool {
-        self.unify_deep(left, right, true)
+        let check = |heap: &Self, left, right| !heap.occurs(left, right) && !heap.occurs(right, left);
+        let (left, right) = (self.resolve(left), self.resolve(right));
+        check(self, left, right)
+            && self.unify_flat(left, right).unwrap_or_else(|| self.unify_deep(left, right, check))
+    }
+
+    fn unify_unchecked(&mut self, left: Cell, right: Cell) -> bool {
+        self.unify_deep(left, right, |_, _, _| true)
     }
 
     /// Settles all but two structures or two blobs.
-    #[inline]
+    #[inline(always)]
     fn unify_flat(&mut self, left: Cell, right: Cell) -> Option<bool> {
         if left == right {
             return Some(true);
@@ -52,48 +59,47 @@ impl Heap {
         } else if right.is_variable() {
             self.bind(right, left);
         } else {
-            return (left.tag() != right.tag() || !matches!(left.tag(), Tag::Structure | Tag::Blob))
-                .then_some(false);
+            return (left.tag() != right.tag() || !left.is_pointer()).then_some(false);
         }
         Some(true)
     }
 
-    fn unify_deep(&mut self, left: Cell, right: Cell, occurs_check: bool) -> bool {
+    /// For two resolved structures or blobs.
+    fn unify_deep(
+        &mut self,
+        mut left: Cell,
+        mut right: Cell,
+        check: impl Fn(&Self, Cell, Cell) -> bool,
+    ) -> bool {
         self.pairs.clear();
         let mut visits = Visits::new();
-        let mut next = Some((left, right));
-        while let Some((left, right)) = next {
-            let (left, right) = (self.resolve(left), self.resolve(right));
-            if occurs_check && (self.occurs(left, right) || self.occurs(right, left)) {
+        loop {
+            let (one, other) = (left.address(), right.address());
+            let top = self.structures[one];
+            if top != self.structures[other] {
                 return false;
             }
-            match self.unify_flat(left, right) {
-                Some(true) => {}
-                Some(false) => return false,
-                None if left.tag() == Tag::Blob => {
-                    if self.blob_cells(left) != self.blob_cells(right) {
-                        return false;
+            if !left.is_structure() {
+                if self.blob_cells(left) != self.blob_cells(right) {
+                    return false;
+                }
+            } else if visits.is_new(self, (left, right)) {
+                self.toil(top.low());
+                let before = self.pairs.len();
+                for index in 1..top.low() + 1 {
+                    let left = self.resolve(self.structures[one + index]);
+                    let right = self.resolve(self.structures[other + index]);
+                    match check(self, left, right).then(|| self.unify_flat(left, right)) {
+                        Some(Some(true)) => {}
+                        Some(None) => self.pairs.push((left, right)),
+                        _ => return false,
                     }
                 }
-                None => {
-                    let (one, other) = (left.address(), right.address());
-                    let functor = self.structures[one];
-                    if functor != self.structures[other] {
-                        return false;
-                    }
-                    if visits.is_new(self, (left, right)) {
-                        self.toil(functor.low());
-                        for index in (2..=functor.low()).rev() {
-                            self.pairs.push((self.structures[one + index], self.structures[other + index]));
-                        }
-                        next = Some((self.structures[one + 1], self.structures[other + 1]));
-                        continue;
-                    }
-                }
+                self.pairs[before..].reverse();
             }
-            next = self.pairs.pop();
+            let Some(next) = self.pairs.pop() else { return true };
+            (left, right) = next;
         }
-        true
     }
 
     fn occurs(&self, variable: Cell, term: Cell) -> bool {
@@ -182,8 +188,7 @@ impl Heap {
     #[inline]
     pub fn identical(&self, left: Cell, right: Cell) -> bool {
         let (left, right) = (self.resolve(left), self.resolve(right));
-        left == right
-            || (matches!(left.tag(), Tag::Structure | Tag::Blob) && self.order(left, right, None).is_eq())
+        left == right || (left.is_pointer() && self.order(left, right, None).is_eq())
     }
 
     /// The standard order of terms.

@@ -6,16 +6,18 @@
 use crate::pam::{ClauseNumber, Item};
 use daigo_prolog_language::{Atom, Cell, Comparison, Stored, Tag};
 use daigo_protocol::Span;
+use std::sync::Arc;
 
 pub type ClauseId = u32;
 pub type ProcedureId = u32;
 
-#[derive(Default)]
+/// Its parts are shared between checkpoints.
+#[derive(Clone, Default)]
 pub struct Clause {
     /// The arguments of the head come first.
-    pub cells: Box<[Cell]>,
+    pub cells: Arc<[Cell]>,
     /// Empty for a fact.
-    pub body: Box<[Instruction]>,
+    pub body: Arc<[Instruction]>,
     /// Variables are numbered as they first occur. Barriers count back from the end.
     pub slots: u32,
     /// How many of the cells are the head's.
@@ -23,7 +25,7 @@ pub struct Clause {
     pub procedure: ProcedureId,
     pub number: ClauseNumber,
     /// A rule of the program as a term, for `clause/2`.
-    pub source: Option<Box<Stored>>,
+    pub source: Option<Arc<Stored>>,
     pub span: Option<Span>,
     pub library: bool,
 }
@@ -39,6 +41,7 @@ pub struct Instruction {
 pub type Barrier = u32;
 
 #[derive(Clone, Copy, Debug)]
+#[repr(u8)]
 pub enum Operation {
     Call(Call),
     Cut,
@@ -83,12 +86,13 @@ pub struct Call {
     /// For a test that binds nothing: where to go on if it fails. Otherwise 0.
     pub otherwise: u32,
     pub last: bool,
-    pub arithmetic: Option<Arithmetic>,
+    pub quick: Option<Quick>,
 }
 
-/// A goal that can often be done on small integers, with no instance made.
+/// A goal that can often be done where it stands, with no call of its builtin.
 #[derive(Clone, Copy, Debug)]
-pub enum Arithmetic {
+pub enum Quick {
+    Unify,
     Is,
     Compare(Comparison),
 }
@@ -118,6 +122,12 @@ pub fn is_first(slot: Cell) -> bool {
     slot.low() != 0
 }
 
+#[inline]
+pub fn is_later(cell: Cell) -> bool {
+    cell.0 as u32 == Tag::Slot as u32
+}
+
+#[inline]
 pub fn name_of(slot: Cell) -> Option<Atom> {
     slot.low().checked_sub(NAMELESS + 1).map(|name| Atom(name as u32))
 }

@@ -6,18 +6,19 @@
 use crate::pam::association_controller::Reading;
 use daigo_machine::Settings;
 
-/// In nanoseconds.
+/// In nanoseconds. Constants lie between the counts, since a vector addition to two of those stalls.
 #[derive(Clone, Debug)]
+#[repr(C)]
 pub struct Clock {
     pub now: u64,
-    pub pam_reads: u64,
-    pub pam_rounds: u64,
-    pub pam_time: u64,
     /// T_HS + T_HT.
     per_reference: u64,
+    pub pam_reads: u64,
     /// T_AC.
     per_round: u64,
+    pub pam_rounds: u64,
     pub gim: u64,
+    pub pam_time: u64,
     pub rum_per_cell: u64,
 }
 

@@ -8,7 +8,8 @@ use crate::gim::control_stack::ControlStack;
 use crate::gim::intrinsic::{self, Intrinsic};
 use crate::pam::hash_sequencer::{END, place_of};
 use crate::pam::{ClauseNumber, Pam};
-use crate::translate::{Naming, Translator};
+use crate::readings::{Memo, Readings};
+use crate::translate::{Naming, Scratch, Translator};
 use daigo_prolog_language::{
     self as language, Atom, Atoms, Builtin, Cell, Error, Functor, Heap, Item, Predicate, library,
 };
@@ -48,12 +49,13 @@ pub struct Procedure {
     dead: Vec<ClauseId>,
     /// If any choice on the control stack is between its clauses, the lowest is here.
     pub first_choice: u32,
+    pub memo: Memo,
 }
 
 /// A clause is seen by the calls that begin in these generations.
 #[derive(Clone)]
 pub struct Entry {
-    pub clause: Arc<Clause>,
+    pub clause: Clause,
     pub born: u64,
     pub died: u64,
 }
@@ -68,6 +70,8 @@ pub struct Database {
     /// Clauses that only a continuation can lead to, for the collector to let go.
     pub loose: Vec<ClauseId>,
     pub pam: Pam,
+    pub readings: Readings,
+    pub scratch: Scratch,
     /// Goes up with every change.
     pub generation: u64,
     pub bytes: usize,
@@ -131,6 +135,7 @@ impl Database {
             retracted,
             dead,
             first_choice: 0,
+            memo: Memo::Stale,
         });
         self.pam.add_attribute();
         self.bytes += 200;
@@ -139,10 +144,12 @@ impl Database {
 
     /// The procedure that a goal means, in the library or in the program.
     pub fn link(&mut self, functor: Functor, in_library: bool) -> ProcedureId {
-        match (self.own.get(&functor), self.provided.get(&functor).copied()) {
-            (Some(&own), _) if !in_library => own,
-            (_, Some(provided)) if in_library || library().is_reserved(functor) => provided,
-            (_, provided) => {
+        if let Some(&own) = self.own.get(&functor).filter(|_| !in_library) {
+            return own;
+        }
+        match self.provided.get(&functor).copied() {
+            Some(provided) if in_library || library().is_reserved(functor) => provided,
+            provided => {
                 let own = self.add_procedure(functor, Kind::Undefined(provided), false);
                 self.own.insert(functor, own);
                 own
@@ -187,7 +194,7 @@ impl Database {
 
     pub fn keep(&mut self, clause: Clause) -> ClauseId {
         self.bytes += clause.bytes();
-        let entry = Entry { clause: Arc::new(clause), born: self.generation, died: u64::MAX };
+        let entry = Entry { clause, born: self.generation, died: u64::MAX };
         let Some(place) = self.vacant.pop() else {
             self.entries.push(entry);
             return self.entries.len() as ClauseId - 1;
@@ -198,7 +205,7 @@ impl Database {
 
     pub fn release(&mut self, clause: ClauseId) {
         self.bytes -= self.clause(clause).bytes();
-        self.entries[clause as usize].clause = self.entries[intrinsic::ANSWER as usize].clause.clone();
+        self.entries[clause as usize].clause = Clause::default();
         self.vacant.push(clause);
     }
 
@@ -224,7 +231,7 @@ impl Database {
         let procedure = self.link(functor, library);
         let source = (!library && body != Cell::TRUE).then(|| {
             let rule = heap.structure(Atom::NECK, &[head, body]);
-            Box::new(heap.store(rule))
+            Arc::new(heap.store(rule))
         });
         let clause = Translator::new(heap, self, naming, library).clause(head, body)?;
         let clauses = &self.procedure(procedure).clauses;
@@ -240,7 +247,7 @@ impl Database {
         self.pam.write(procedure as usize, clause.items(functor.arity()), number);
         let clause = self.keep(Clause { procedure, number, source, span, ..clause });
         let procedure = &mut self.procedures[procedure as usize];
-        procedure.kind = Kind::Clauses;
+        (procedure.kind, procedure.memo) = (Kind::Clauses, Memo::Stale);
         if at_end {
             procedure.clauses.push_back((number, clause))
         } else {
@@ -342,6 +349,7 @@ impl language::Database for Host<'_> {
         let procedure = self.database.link(functor, false);
         let procedure = &mut self.database.procedures[procedure as usize];
         (procedure.kind, procedure.dynamic, procedure.changes) = (Kind::Clauses, true, true);
+        procedure.memo = Memo::Stale;
     }
 
     fn add(&mut self, heap: &mut Heap, head: Cell, body: Cell, at_end: bool) -> Result<(), Error> {
@@ -356,6 +364,7 @@ impl language::Database for Host<'_> {
         let kind = Kind::Undefined(self.database.provided.get(&functor).copied());
         let procedure = &mut self.database.procedures[id as usize];
         (procedure.kind, procedure.dynamic, procedure.changes) = (kind, false, true);
+        procedure.memo = Memo::Stale;
     }
 
     fn statistics(&self) -> (u64, u64) {

@@ -13,6 +13,7 @@ mod gim;
 mod history;
 mod observer;
 mod pam;
+mod readings;
 mod rem;
 mod rum;
 mod sentence;

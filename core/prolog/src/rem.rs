@@ -1,7 +1,7 @@
 //! The reversible memory (section 2.1, table 1). It holds the variables, and keeps what each write
 //! replaced under the number of an epoch, so that one command undoes them all. There is no other trail.
 
-use daigo_prolog_language::{Cell, Heap, Mark, Overwritten, Tag};
+use daigo_prolog_language::{Cell, Heap, Mark, Overwritten};
 
 /// A merge looks through at most this many records for ones to drop. The collector sees to the rest.
 const TIDIED_AT_ONCE: usize = 32;
@@ -40,7 +40,7 @@ impl Rem {
         self.starts.clear();
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn increment_epoch(&mut self) {
         let start = self.heap.mark();
         self.starts.push(start);
@@ -55,7 +55,7 @@ impl Rem {
     }
 
     /// Gives every cell back what it held when the present epoch began.
-    #[inline]
+    #[inline(always)]
     pub fn decrement_epoch(&mut self) {
         let Some(start) = self.starts.pop() else { return };
         self.cells_restored += (self.heap.journal.len() - start.journal as usize) as u64;
@@ -64,15 +64,16 @@ impl Rem {
     }
 
     /// Makes one epoch of this one and all later ones.
-    #[inline]
+    #[inline(always)]
     pub fn merge_epochs(&mut self, epoch: usize) {
         let Some(&next) = self.starts.get(epoch) else { return };
         self.starts.truncate(epoch);
         let (start, journal) = (self.start_of(epoch), &mut self.heap.journal);
         // A cell that was made in the merged epoch will go with it, and needs no record.
         if journal.len() - next.journal as usize <= TIDIED_AT_ONCE {
-            let mut kept = next.journal as usize;
-            for index in kept..journal.len() {
+            let first = next.journal as usize;
+            let mut kept = first;
+            for index in first..journal.len() {
                 journal[kept] = journal[index];
                 kept += usize::from(start.covers(journal[index].place));
             }
@@ -84,7 +85,7 @@ impl Rem {
     /// Writes to a place for good. The value may be any cell, so all cells move to the epoch of the place.
     pub fn write_for_good(&mut self, place: Cell, value: Cell) {
         *self.heap.place(place) = value;
-        if matches!(value.tag(), Tag::Atom | Tag::Integer) {
+        if value.is_simple() {
             return;
         }
         let top = self.heap.mark();

@@ -3,7 +3,7 @@
 //!
 //! Its header stack is here. Its variable stack is the REM, and its structure stack lies beside that.
 
-use crate::clause::{ClauseId, is_first, name_of};
+use crate::clause::{ClauseId, is_first, is_later, name_of};
 use crate::observer::Observer;
 use daigo_prolog_language::arithmetic::quickly;
 use daigo_prolog_language::{Atom, Cell, Functor, Heap, Tag};
@@ -89,8 +89,9 @@ impl<O: Observer> Instance<'_, O> {
     #[inline(always)]
     pub fn build(&mut self, template: Cell) -> Cell {
         match template.tag() {
+            _ if is_later(template) => self.slots[template.address()],
             Tag::Slot => self.slot(template),
-            Tag::Structure | Tag::Blob => self.build_structure(template),
+            _ if template.is_pointer() => self.build_structure(template),
             _ => template,
         }
     }
@@ -106,14 +107,29 @@ impl<O: Observer> Instance<'_, O> {
         self.slots[slot.address()]
     }
 
-    #[inline]
+    #[inline(always)]
     fn build_structure(&mut self, template: Cell) -> Cell {
+        // Most are list cells, or other pairs with no structure inside.
+        if let [functor, first, second] = self.cells[template.address()..][..template.low()]
+            && functor.tag() == Tag::Functor
+            && functor.low() == 2
+        {
+            let mut part = |cell: Cell| if cell.tag() == Tag::Slot { self.slot(cell) } else { cell };
+            let (cells, start) = ([functor, part(first), part(second)], self.heap.structures.len());
+            self.heap.structures.extend_from_slice(&cells);
+            return Cell::new(Tag::Structure, start, 0);
+        }
+        self.build_any(template)
+    }
+
+    #[inline(never)]
+    fn build_any(&mut self, template: Cell) -> Cell {
         let (source, start) = (template.address(), self.heap.structures.len());
         let mut cells = self.cells[source..source + template.low()].iter();
         while let Some(&cell) = cells.next() {
             let copy = match cell.tag() {
                 Tag::Slot => self.slot(cell),
-                Tag::Structure | Tag::Blob => Cell::new(cell.tag(), cell.address() - source + start, 0),
+                _ if cell.is_pointer() => Cell::new(cell.tag(), cell.address() - source + start, 0),
                 Tag::Header => {
                     self.heap.structures.push(cell);
                     self.heap.structures.extend(cells.by_ref().take(cell.raw_words()));
@@ -130,9 +146,9 @@ impl<O: Observer> Instance<'_, O> {
     #[inline(always)]
     pub fn unify_head(&mut self, arguments: &[Cell], pending: &mut Vec<(Cell, Cell)>) -> bool {
         for (&template, &argument) in self.cells.iter().zip(arguments) {
-            let unified = match template.tag() {
-                Tag::Structure | Tag::Blob => self.unify_structure(template, argument, pending),
-                _ => self.unify_simple(template, argument),
+            let unified = match template.is_pointer() {
+                true => self.unify_structure(template, argument, pending),
+                false => self.unify_simple(template, argument),
             };
             if !unified {
                 pending.clear();
@@ -178,7 +194,7 @@ impl<O: Observer> Instance<'_, O> {
                 let parts = &self.cells[source + 1..source + 1 + self.cells[source].low()];
                 for (&part, place) in parts.iter().zip(target + 1..) {
                     let argument = self.heap.structures[place];
-                    if matches!(part.tag(), Tag::Structure | Tag::Blob) {
+                    if part.is_pointer() {
                         pending.push((part, argument));
                     } else if !self.unify_simple(part, argument) {
                         return false;
@@ -195,10 +211,13 @@ impl<O: Observer> Instance<'_, O> {
     /// The value of a small expression, if it is all common operations on small integers.
     #[inline(always)]
     pub fn small_value(&self, template: Cell) -> Option<i64> {
-        match template.tag() {
-            Tag::Slot if !is_first(template) => self.heap.resolve(self.slots[template.address()]).as_small(),
-            Tag::Structure => self.small_operation(&self.cells[template.address()..]),
-            _ => template.as_small(),
+        if is_later(template) {
+            return self.heap.resolve(self.slots[template.address()]).as_small();
+        }
+        if template.is_structure() {
+            self.small_operation(&self.cells[template.address()..])
+        } else {
+            template.as_small()
         }
     }
 
@@ -206,6 +225,8 @@ impl<O: Observer> Instance<'_, O> {
         let functor = cells[0].as_functor();
         let first = self.small_value(cells[1])?;
         match functor.arity() {
+            _ if functor == Functor::new(Atom::MINUS, 2) => first.checked_sub(self.small_value(cells[2])?),
+            _ if functor == Functor::new(Atom::PLUS, 2) => first.checked_add(self.small_value(cells[2])?),
             2 => quickly(functor.name(), first, self.small_value(cells[2])?),
             _ if functor == Functor::new(Atom::ABS, 1) => first.checked_abs(),
             _ if functor == Functor::new(Atom::MINUS, 1) => first.checked_neg(),

@@ -2,12 +2,13 @@
 //! one clause alone, so asserting is cheap.
 
 use crate::clause::{
-    Arithmetic, Barrier, Call, Clause, Construct, Instruction, Operation, first_occurrence, is_first,
+    Barrier, Call, Clause, Construct, Instruction, Operation, Quick, first_occurrence, is_first,
     later_occurrence,
 };
 use crate::database::Database;
 use daigo_prolog_language::{Atom, Cell, Comparison, Error, Functor, Heap, Tag};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 const MOST_CELLS: usize = 1 << 25;
 /// A clause this large is checked for cycles.
@@ -43,6 +44,16 @@ enum Task {
     Join(usize),
 }
 
+/// Places that hold a cell of the heap and, for one that has been laid out, where it begins.
+type Pending = Vec<(usize, Option<usize>)>;
+
+/// Empty, and kept between translations so that a small one allocates only its result.
+#[derive(Clone, Default)]
+pub struct Scratch {
+    cells: Vec<Cell>,
+    pending: Pending,
+}
+
 pub struct Translator<'a> {
     heap: &'a Heap,
     database: &'a mut Database,
@@ -51,6 +62,7 @@ pub struct Translator<'a> {
     /// The arguments of goals stay on the heap, and slots point to them.
     in_place: bool,
     cells: Vec<Cell>,
+    pending: Pending,
     body: Vec<Instruction>,
     slots: FxHashMap<Cell, usize>,
     /// What each slot stands for.
@@ -61,7 +73,8 @@ pub struct Translator<'a> {
 
 impl<'a> Translator<'a> {
     pub fn new(heap: &'a Heap, database: &'a mut Database, naming: Naming<'a>, library: bool) -> Self {
-        let (cells, body, slots, values) = Default::default();
+        let (Scratch { cells, pending }, (body, slots, values)) =
+            (std::mem::take(&mut database.scratch), Default::default());
         Self {
             heap,
             database,
@@ -69,6 +82,7 @@ impl<'a> Translator<'a> {
             library,
             in_place: false,
             cells,
+            pending,
             body,
             slots,
             values,
@@ -96,10 +110,19 @@ impl<'a> Translator<'a> {
         Ok(self.finish())
     }
 
-    fn finish(self) -> (Clause, Vec<Cell>) {
+    fn finish(mut self) -> (Clause, Vec<Cell>) {
         let slots = self.most_slots as u32 + self.barriers;
-        let (cells, body) = (self.cells.into(), self.body.into());
-        (Clause { cells, body, slots, library: self.library, ..Clause::default() }, self.values)
+        let (cells, body) =
+            (self.cells[..].into(), if self.body.is_empty() { Arc::default() } else { self.body.into() });
+        if self.cells.len() < LARGE {
+            self.cells.clear();
+            self.database.scratch = Scratch { cells: self.cells, pending: self.pending };
+        }
+        let (head_size, procedure, number, source, span) = Default::default();
+        (
+            Clause { cells, body, slots, head_size, procedure, number, source, span, library: self.library },
+            self.values,
+        )
     }
 
     fn slot(&mut self, value: Cell) -> Cell {
@@ -121,11 +144,9 @@ impl<'a> Translator<'a> {
         let (heap, start) = (self.heap, self.cells.len());
         let mut cycle_check = start + LARGE;
         self.cells.extend(heap.arguments(term).iter().map(|&argument| heap.resolve(argument)));
-        // Places that hold a cell of the heap and, for one that has been laid out, where it begins.
-        let mut pending: Vec<(usize, Option<usize>)> = Vec::new();
         for argument in start..self.cells.len() {
-            self.part(argument, &mut pending);
-            while let Some((place, begun)) = pending.pop() {
+            self.part(argument);
+            while let Some((place, begun)) = self.pending.pop() {
                 let (cell, here) = (self.cells[place], self.cells.len());
                 if let Some(begun) = begun {
                     self.cells[place] = Cell::new(cell.tag(), begun, here - begun);
@@ -138,11 +159,11 @@ impl<'a> Translator<'a> {
                 } else if here > MOST_CELLS.min(heap.limit) {
                     return Err(Error::Memory);
                 }
-                pending.push((place, Some(here)));
+                self.pending.push((place, Some(here)));
                 if cell.is_structure() {
                     self.cells.push(heap.structures[cell.address()]);
                     self.cells.extend(heap.arguments(cell).iter().map(|&argument| heap.resolve(argument)));
-                    (here + 1..self.cells.len()).for_each(|place| self.part(place, &mut pending));
+                    (here + 1..self.cells.len()).for_each(|place| self.part(place));
                 } else {
                     self.cells.extend_from_slice(heap.blob_cells(cell));
                 }
@@ -151,9 +172,9 @@ impl<'a> Translator<'a> {
         Ok(start as u32)
     }
 
-    fn part(&mut self, place: usize, pending: &mut Vec<(usize, Option<usize>)>) {
+    fn part(&mut self, place: usize) {
         match self.cells[place].tag() {
-            Tag::Structure | Tag::Blob if !self.in_place => pending.push((place, None)),
+            Tag::Structure | Tag::Blob if !self.in_place => self.pending.push((place, None)),
             Tag::Structure | Tag::Blob | Tag::Variable => self.cells[place] = self.slot(self.cells[place]),
             _ => {}
         }
@@ -303,15 +324,16 @@ impl<'a> Translator<'a> {
         let filled = self.values.len() as u32;
         let start = self.arguments(goal)?;
         let cells = &self.cells[start as usize..];
-        let arithmetic = match Comparison::of(functor) {
+        let quick = match Comparison::of(functor) {
             _ if cells.len() > SMALL_EXPRESSIONS => None,
-            Some(comparison) => Some(Arithmetic::Compare(comparison)),
+            Some(comparison) => Some(Quick::Compare(comparison)),
+            None if functor == Functor::EQUALS => Some(Quick::Unify),
             None if functor != Functor::new(Atom::IS, 2) || cells[0].tag() != Tag::Slot => None,
             None if is_first(cells[0]) && cells.contains(&later_occurrence(cells[0].address())) => None,
-            None => Some(Arithmetic::Is),
+            None => Some(Quick::Is),
         };
         let procedure = self.database.link(functor, self.library);
-        let call = Call { procedure, start, arity: functor.arity() as u32, otherwise: 0, last, arithmetic };
+        let call = Call { procedure, start, arity: functor.arity() as u32, otherwise: 0, last, quick };
         self.body.push(Instruction { operation: Operation::Call(call), filled });
         Ok(())
     }

@@ -36,7 +36,7 @@ impl Scatter {
 
     fn term(&mut self, scope: &[usize], depth: usize) -> Term {
         match self.random.below(if depth == 0 { 9 } else { 11 }) {
-            0 => Term::Compound(*self.random.pick(&["a", "b"]), Vec::new()),
+            0 => Term::Compound(["a", "b"][self.random.below(2)], Vec::new()),
             1..9 => Term::Variable(*self.random.pick(scope)),
             _ => Term::Compound("f", vec![self.term(scope, depth - 1), self.term(scope, depth - 1)]),
         }

@@ -2,9 +2,10 @@
 
 use super::structure::Sequence;
 use crate::compile::{Action, Routine};
-use crate::emulator::Registers;
 use crate::heap::Visits;
+use crate::history::History;
 use crate::machine::Pdss;
+use crate::registers::Registers;
 use crate::word::{Tag, Word};
 use daigo_kl1_language::{ArithmeticError, Builtin, Mode, Number, Request, Sort, Term};
 use std::cmp::Ordering;
@@ -29,7 +30,7 @@ impl Pdss {
             *input = if operand.mode == Mode::Any {
                 registers.get(operand.register)
             } else {
-                self.wait(&mut registers, operand.register)
+                self.wait::<History>(&mut registers, operand.register)
             };
             if operand.mode != Mode::Any && input.is(Tag::Reference) {
                 return Verdict::DoesNot;

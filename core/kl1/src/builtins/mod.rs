@@ -8,11 +8,11 @@ mod structure;
 mod system;
 
 use crate::compile::{Action, Code, Routine, Site};
-use crate::emulator::Registers;
 use crate::exception::Fault;
 use crate::goal::Procedure;
 use crate::heap::Visits;
 use crate::machine::Pdss;
+use crate::registers::Registers;
 use crate::word::{Tag, Word};
 use crate::writer::Brief;
 use daigo_kl1_language::{ArithmeticError, Mode, Number, Origin, Sort};

@@ -77,6 +77,14 @@ pub struct Code {
 }
 
 impl Code {
+    #[inline(always)]
+    pub fn fetch(&self, at: Label) -> &Instruction {
+        debug_assert!((at as usize) < self.instructions.len());
+        // SAFETY: every label is the place of an instruction, and the code of every predicate ends
+        // with `suspend`, which does not go on to the next.
+        unsafe { self.instructions.get_unchecked(at as usize) }
+    }
+
     pub fn predicate_at(&self, label: Label) -> u32 {
         self.sites[label as usize].predicate
     }

@@ -53,8 +53,6 @@ pub struct History {
     pub shoens: FxHashMap<u32, ShoenLog>,
     /// The shoen whose report is being sent.
     pub reporting: Option<u32>,
-    /// How often each instruction has run.
-    pub counts: Vec<u64>,
 }
 
 fn note<T>(list: &mut Vec<T>, item: T) {
@@ -82,14 +80,11 @@ impl History {
             reductions: VecDeque::new(),
             shoens: FxHashMap::default(),
             reporting: None,
-            counts: vec![0; code.instructions.len()],
         }
     }
 
     pub fn bytes(&self) -> usize {
-        let tables = self.cells.len() * size_of::<Cell>()
-            + self.traces.len() * size_of::<Trace>()
-            + self.counts.len() * 8;
+        let tables = self.cells.len() * size_of::<Cell>() + self.traces.len() * size_of::<Trace>();
         tables + self.processes.bytes() + self.reductions.len() * 200 + self.shoens.len() * 1000
     }
 
@@ -120,15 +115,12 @@ impl History {
 
     /// The step did not happen after all.
     pub fn put_back(&mut self, goal: GoalId) {
-        let Step { trace, instructions, .. } =
-            std::mem::replace(&mut self.step, std::mem::take(&mut self.previous));
-        instructions.into_iter().for_each(|at| self.counts[at as usize] -= 1);
+        let Step { trace, .. } = std::mem::replace(&mut self.step, std::mem::take(&mut self.previous));
         *self.trace_mut(goal) = trace;
         self.processes.change(trace.process, |process| process.goal = Some(goal));
     }
 
     pub fn executed(&mut self, at: Label) {
-        self.counts[at as usize] += 1;
         self.step.instructions.push(at);
     }
 

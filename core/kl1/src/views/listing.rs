@@ -44,7 +44,7 @@ pub fn view(machine: &Observed, window: &Window) -> View {
     };
     let predicates =
         (code.predicate_at(first)..code.program.predicates.len() as u32).take(2000).filter(is_listed);
-    let mut last_span = None;
+    let (runs, mut last_span) = (machine.tally.runs(code), None);
     for predicate in predicates {
         for at in range(predicate).skip_while(|&at| at < first).take(allowance) {
             if table.rows.len() >= allowance {
@@ -82,9 +82,7 @@ pub fn view(machine: &Observed, window: &Window) -> View {
             let cells = [
                 (at - range(predicate).start).into(),
                 text!("`{instruction}`", instruction = clip(&written, 52)),
-                Some(history.counts[at as usize])
-                    .filter(|&count| count > 0)
-                    .map_or_else(Text::default, Text::from),
+                Some(runs[at as usize]).filter(|&count| count > 0).map_or_else(Text::default, Text::from),
                 source.map_or_else(Text::default, |source| text!("`{source}`", source = clip(&source, 28))),
             ];
             let about = About::new(text!("`{instruction}`", instruction = written)).source(span);

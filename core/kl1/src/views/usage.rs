@@ -2,7 +2,6 @@
 
 use super::heap::fate;
 use crate::heap::Fate;
-use crate::instruction::NAMES;
 use crate::stepped::Observed;
 use daigo_picture::{label, rectangle};
 use daigo_protocol::text;
@@ -41,9 +40,9 @@ pub fn view(machine: &Observed) -> View {
 
     let mut table =
         Table::new(Key::of("counts", 0), text!("KL1-B instructions"), [text!("Instruction"), text!("Runs")]);
-    let executed = NAMES.iter().zip(machine.executed).filter(|&(_, count)| count > 0);
+    let executed = machine.tally.totals(&machine.code);
     table.rows.extend(
-        executed.map(|(&name, count)| Row::new(Key::of(name, 0), [text!("`{name}`", name), count.into()])),
+        executed.map(|(name, count)| Row::new(Key::of(name, 0), [text!("`{name}`", name), count.into()])),
     );
     let caption = text!(
         "The total is what the run would have taken without MRB. The smaller the share that is most in use, the more MRB has saved."

@@ -29,6 +29,26 @@ fn the_sieve_reuses_its_cells_as_in_table_1() {
 }
 
 #[test]
+fn every_instruction_is_counted() {
+    let source =
+        "append([X|Xs], Ys, Zs) :- Zs = [X|Rest], append(Xs, Ys, Rest). append([], Ys, Zs) :- Zs = Ys.
+        late(L) :- L = [a, b, c].";
+    let counters = completed(&job(source, "append(_L, [], Zs), late(_L)", "")).counters();
+    let runs = counters.iter().filter_map(|(name, &runs)| Some((name.strip_prefix("instruction_")?, runs)));
+    let expected = [
+        ("wait_constant", 2),
+        ("wait_list", 5),
+        ("suspend", 1),
+        ("reuse_list", 3),
+        ("put_variable", 3),
+        ("get_value", 5),
+        ("execute", 3),
+        ("proceed", 2),
+    ];
+    assert_eq!((runs.collect::<Vec<_>>(), counters["reductions"]), (expected.into(), 5));
+}
+
+#[test]
 fn only_a_white_structure_is_updated_in_place() {
     let updates = |goal: &str| counter("", goal, "", "updates_in_place");
     assert_eq!(updates("new_vector(_V, 2), set_vector_element(_V, 0, a, W)"), 1);

@@ -43,7 +43,10 @@ impl Context<'_> {
                 Ok(name.to_owned())
             }
             None if cell.is_variable() || cell.is_structure() => Err(Error::expected("atomic", cell)),
-            None => Ok(self.system.write(self.heap, cell, &Style::WRITE)),
+            None => Ok(match cell.as_small() {
+                Some(value) => value.to_string(),
+                None => self.system.write(self.heap, cell, &Style::WRITE),
+            }),
         }
     }
 

@@ -1,15 +1,24 @@
 //! The steps of goals that have no clauses. The paper leaves these to the GIM.
 
 use super::{InferenceMachine, Phase};
-use crate::clause::{Arithmetic, is_first};
-use crate::database::Host;
+use crate::clause::{Quick, is_first};
+use crate::database::{Host, Kind};
 use crate::observer::{Event, Notice, Observer};
 use crate::rum::Instance;
 use daigo_prolog_language::{Action, Builtin, Cell, Context, Outcome};
 
 impl<O: Observer> InferenceMachine<O> {
     #[inline(never)]
-    pub(super) fn builtin(&mut self, builtin: &Builtin) {
+    pub(super) fn call_other(&mut self, kind: Kind) {
+        match kind {
+            Kind::Builtin(builtin) => self.builtin(builtin),
+            Kind::Intrinsic(intrinsic) => self.intrinsic(intrinsic),
+            Kind::Clauses | Kind::Undefined(_) => self.unknown(),
+        }
+    }
+
+    #[inline(always)]
+    fn builtin(&mut self, builtin: &Builtin) {
         let gim = &mut self.gim;
         gim.resolve_arguments();
         let outcome = match builtin.action {
@@ -51,17 +60,21 @@ impl<O: Observer> InferenceMachine<O> {
 
 /// `None` if the goal has to be built and given to the builtin.
 #[inline(always)]
-pub(super) fn quick_arithmetic<O: Observer>(
+pub(super) fn quickly<O: Observer>(
     instance: &mut Instance<O>,
-    arithmetic: Arithmetic,
+    quick: Quick,
     templates: &[Cell],
 ) -> Option<bool> {
     let &[left, right] = templates else { return None };
-    match arithmetic {
-        Arithmetic::Compare(comparison) => {
+    match quick {
+        Quick::Unify => {
+            let (left, right) = (instance.build(left), instance.build(right));
+            Some(instance.heap.unify(left, right))
+        }
+        Quick::Compare(comparison) => {
             Some(comparison.holds(Some(instance.small_value(left)?.cmp(&instance.small_value(right)?))))
         }
-        Arithmetic::Is => {
+        Quick::Is => {
             let value = Cell::try_small(instance.small_value(right)?)?;
             if is_first(left) {
                 instance.slots[left.address()] = value;

@@ -3,6 +3,7 @@
 
 use crate::clause::{Construct, ProcedureId};
 use crate::pam::ClauseNumber;
+use crate::readings::Place;
 use crate::rum::Continuation;
 use daigo_prolog_language::Cell;
 
@@ -24,6 +25,8 @@ pub enum Purpose {
 pub struct Search {
     pub procedure: ProcedureId,
     pub candidate: ClauseNumber,
+    /// Of the answer that offered the candidate.
+    pub place: Place,
     /// Of the database, when the search began.
     pub generation: u64,
     pub purpose: Purpose,
@@ -65,7 +68,7 @@ impl ControlStack {
         self.choices.last().map_or(0, |choice| choice.headers)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, alternative: Alternative, continuation: Continuation, arguments: &[Cell]) {
         let headers = self.headers().max(continuation.top);
         self.choices.push(Choice {
@@ -74,7 +77,7 @@ impl ControlStack {
             headers,
             arguments: self.arguments.len() as u32,
         });
-        self.arguments.extend(arguments.iter().copied());
+        arguments.iter().for_each(|&argument| self.arguments.push(argument));
     }
 
     #[inline]

@@ -64,14 +64,8 @@ pub fn clauses() -> [Clause; 4] {
         library: true,
         ..Clause::default()
     };
-    let call = Operation::Call(Call {
-        procedure: CALL,
-        start: 0,
-        arity: 1,
-        otherwise: 0,
-        last: false,
-        arithmetic: None,
-    });
+    let call =
+        Operation::Call(Call { procedure: CALL, start: 0, arity: 1, otherwise: 0, last: false, quick: None });
     let kind = Construct::Negation(false);
     let (branch, primitive) =
         (Operation::Branch { alternative: 4, barrier: Some(0), kind }, Operation::Primitive);

@@ -13,6 +13,7 @@ use crate::database::Database;
 use crate::observer::Observer;
 use crate::pam::association_controller::Reading;
 use crate::pam::{Indexing, Item, Question};
+use crate::readings::{LATEST, Memo, Place};
 use crate::rem::Rem;
 use crate::rum::{Continuation, FRAME_HEADER, Rum};
 use control_stack::{ControlStack, Search};
@@ -44,14 +45,16 @@ pub struct Goal {
     pub hidden: bool,
 }
 
+/// Counts that rise together lie apart, as in the [`Clock`].
 #[derive(Clone, Debug, Default)]
+#[repr(C)]
 pub struct Counts {
     pub steps: u64,
+    pub collections: u64,
     pub inferences: u64,
-    pub head_unifications: u64,
     pub shallow_backtracks: u64,
     pub deep_backtracks: u64,
-    pub collections: u64,
+    pub head_unifications: u64,
 }
 
 #[derive(Clone)]
@@ -69,8 +72,6 @@ pub struct Gim {
     pub here: Continuation,
     pub goal: Goal,
     pub search: Search,
-    /// The READ that follows the search's candidate.
-    pub lookahead: Reading,
     /// The last clause of the text that called a goal.
     pub site: Option<Span>,
     /// For each `findall/3` under way, its solutions so far.
@@ -124,7 +125,6 @@ impl<O: Observer> InferenceMachine<O> {
             here: Continuation::default(),
             goal: Goal::default(),
             search: Search::default(),
-            lookahead: Reading::default(),
             site: None,
             bags: Vec::new(),
             bag_bytes: 0,
@@ -160,12 +160,6 @@ impl Gim {
         self.counts.steps < self.last_step
     }
 
-    /// The work that steps have done, in cells and rounds.
-    #[inline]
-    fn effort(&self) -> u64 {
-        self.rem.heap.effort() + self.clock.pam_rounds
-    }
-
     /// Enters the body of a clause that has no head, with its first slots filled.
     fn enter(&mut self, clause: ClauseId, values: &[Cell]) {
         let frame = self.next_frame();
@@ -183,19 +177,42 @@ impl Gim {
         Item::of(self.rem.heap.resolve(self.rum.arguments[argument]), &self.rem.heap.structures)
     }
 
-    /// Reads from the search's candidate on, and moves the search to what is found.
-    #[inline(always)]
-    fn read(&mut self) -> Reading {
+    /// Makes a READ from the search's candidate on.
+    #[inline(never)]
+    fn read_afresh(&mut self) -> Place {
         let Search { procedure, candidate: from, generation, .. } = self.search;
-        let items = |argument| self.item(argument);
+        let (heap, arguments) = (&self.rem.heap, &self.rum.arguments);
+        let items = |argument: usize| Item::of(heap.resolve(arguments[argument]), &heap.structures);
         let question = Question { attribute: procedure as usize, items, indexing: self.indexing, from };
-        let procedure = self.database.procedure(procedure);
-        let visible = |number| self.database.is_visible(procedure, number, generation);
-        let [reading, lookahead] = self.database.pam.read(question, visible, &mut ());
-        (self.search.candidate, self.phase) =
-            reading.found.map_or((from, Phase::Backtrack), |found| (found, Phase::Unify));
-        self.lookahead = lookahead;
-        reading
+        self.database.read(question, generation);
+        let readings = &self.database.readings;
+        heap.toil(readings[LATEST].reading.rounds as usize + readings[LATEST + 1].reading.rounds as usize);
+        LATEST
+    }
+
+    /// Begins the search of a procedure that has no kept answer for the goal.
+    #[inline(never)]
+    fn read_first(&mut self, id: ProcedureId) -> Place {
+        if self.database.procedure(id).has_retracted() {
+            self.database.purge(id, &self.control);
+        }
+        let procedure = self.database.procedure(id);
+        if matches!(procedure.memo, Memo::Stale) && !procedure.changes {
+            self.database.procedures[id as usize].memo = self.database.memo(id, self.indexing);
+        }
+        self.read_afresh()
+    }
+
+    /// Sets the PAM to work on what follows the search's candidate, which it has offered already.
+    #[inline(always)]
+    fn resume(&mut self) -> Reading {
+        self.phase = Phase::Unify;
+        if self.search.place == LATEST {
+            self.read_afresh();
+            return self.database.readings[LATEST].reading;
+        }
+        // Every cursor is at the candidate.
+        Reading { found: Some(self.search.candidate), rounds: 1, references: 1 }
     }
 
     fn pause(&mut self, mode: Mode) {

@@ -1,6 +1,6 @@
 //! The procedure of figure 9: read, unify, and backtrack shallowly or deeply.
 
-use super::builtin::quick_arithmetic;
+use super::builtin::quickly;
 use super::control_stack::{Alternative, Purpose, Search};
 use super::{Goal, InferenceMachine, Phase};
 use crate::clause::{Call, ClauseId, Construct, Operation, ProcedureId};
@@ -8,6 +8,7 @@ use crate::clock::Work;
 use crate::database::Kind;
 use crate::observer::{Event, Notice, Observer};
 use crate::pam::ClauseNumber;
+use crate::readings::{LATEST, Memo};
 use crate::rum::{Continuation, FRAME_HEADER, Instance};
 use daigo_machine::Mode;
 use daigo_prolog_language::{Atom, Cell};
@@ -19,7 +20,7 @@ impl<O: Observer> InferenceMachine<O> {
     /// Takes at most `fuel` steps, and then goes on to where the next would begin.
     pub(super) fn run(&mut self, fuel: u64) -> Mode {
         self.gim.last_step = self.gim.counts.steps.saturating_add(fuel);
-        self.gim.most_effort = self.gim.effort() + EFFORT;
+        self.gim.most_effort = self.gim.rem.heap.effort() + EFFORT;
         loop {
             if self.gim.phase == Phase::Proceed && !self.proceed() {
                 return Mode::Running;
@@ -66,12 +67,19 @@ impl<O: Observer> InferenceMachine<O> {
     fn proceed(&mut self) -> bool {
         loop {
             let (here, gim) = (self.gim.here, &mut self.gim);
-            let clause = &*gim.database.entries[here.clause as usize].clause;
-            let Operation::Call(call) = &clause.body[here.next as usize].operation else {
-                match self.follow() {
+            let clause = &gim.database.entries[here.clause as usize].clause;
+            let call = match &clause.body[here.next as usize].operation {
+                Operation::Call(call) => call,
+                Operation::Cut => {
+                    if !self.cut_to(self.gim.rum.choices_before(here.frame)) {
+                        return false;
+                    }
+                    continue;
+                }
+                _ => match self.follow() {
                     Some(fuelled) => return fuelled,
                     None => continue,
-                }
+                },
             };
             let slots = &mut gim.rum.headers[here.frame as usize + FRAME_HEADER..here.top as usize];
             let mut instance = Instance {
@@ -81,13 +89,13 @@ impl<O: Observer> InferenceMachine<O> {
                 observer: &mut self.observer,
             };
             let templates = &clause.cells[call.start as usize..][..call.arity as usize];
-            let Call { procedure, otherwise, last, arithmetic, .. } = *call;
-            if let Some(arithmetic) = arithmetic.filter(|_| O::SILENT && !instance.heap.is_watchful()) {
+            let Call { procedure, otherwise, last, quick, .. } = *call;
+            if let Some(quick) = quick.filter(|_| O::SILENT && !instance.heap.is_watchful()) {
                 // It waits, so that how the fuel is divided cannot decide whether the goal is built.
                 if gim.counts.steps >= gim.last_step {
                     return false;
                 }
-                if let Some(succeeded) = quick_arithmetic(&mut instance, arithmetic, templates) {
+                if let Some(succeeded) = quickly(&mut instance, quick, templates) {
                     match succeeded {
                         true if last => gim.here = gim.rum.parent(here.frame),
                         true => gim.here.next += 1,
@@ -121,11 +129,11 @@ impl<O: Observer> InferenceMachine<O> {
         }
     }
 
-    /// Does an instruction that is not a call. Gives what `proceed` must return, unless it is to go on.
-    #[inline(always)]
+    /// Does an instruction that is not a call or a plain cut. Gives what `proceed` must return, unless it is to go on.
+    #[inline(never)]
     fn follow(&mut self) -> Option<bool> {
         let (here, gim) = (self.gim.here, &mut self.gim);
-        let clause = &*gim.database.entries[here.clause as usize].clause;
+        let clause = &gim.database.entries[here.clause as usize].clause;
         let (operation, fuelled) = (clause.body[here.next as usize].operation, gim.has_fuel());
         match operation {
             Operation::Return => self.leave_clause(),
@@ -145,16 +153,11 @@ impl<O: Observer> InferenceMachine<O> {
                 gim.here.next += 1;
             }
             Operation::Primitive(primitive) => return self.primitive(primitive, fuelled),
-            Operation::Cut | Operation::LocalCut(_) => {
-                let kept = match operation {
-                    Operation::LocalCut(barrier) => *gim.rum.barrier(here, barrier) as usize + 1,
-                    _ => gim.rum.choices_before(here.frame),
-                };
-                self.notice(Notice::Cut);
-                if !fuelled {
+            Operation::LocalCut(barrier) => {
+                let kept = *gim.rum.barrier(here, barrier) as usize + 1;
+                if !self.cut_to(kept) {
                     return Some(false);
                 }
-                self.cut(kept, None);
             }
             Operation::Commit(..) if !fuelled => return Some(false),
             Operation::Commit(barrier, construct) => {
@@ -177,7 +180,7 @@ impl<O: Observer> InferenceMachine<O> {
                 self.gim.here.next += 1;
                 self.control_step(Event::Branch(kind));
             }
-            Operation::Call(_) => {}
+            Operation::Call(_) | Operation::Cut => {}
         }
         (self.gim.phase != Phase::Proceed).then_some(true)
     }
@@ -197,6 +200,17 @@ impl<O: Observer> InferenceMachine<O> {
         self.notice(Notice::Chose);
     }
 
+    /// False if it must wait for fuel.
+    #[inline(always)]
+    fn cut_to(&mut self, kept: usize) -> bool {
+        self.notice(Notice::Cut);
+        let fuelled = self.gim.has_fuel();
+        if fuelled {
+            self.cut(kept, None);
+        }
+        fuelled
+    }
+
     #[inline(always)]
     fn cut(&mut self, kept: usize, construct: Option<Construct>) {
         let from = self.gim.rem.epoch();
@@ -206,7 +220,7 @@ impl<O: Observer> InferenceMachine<O> {
     }
 
     /// Gives up all choices but so many, and keeps the bindings.
-    #[inline]
+    #[inline(always)]
     pub(super) fn discard(&mut self, kept: usize) {
         self.notice(Notice::Discarding(kept));
         self.gim.control.truncate(kept);
@@ -227,21 +241,17 @@ impl<O: Observer> InferenceMachine<O> {
             return;
         }
         self.gim.counts.inferences += 1;
-        if self.gim.effort() > self.gim.most_effort {
+        if self.gim.rem.heap.effort() > self.gim.most_effort {
             self.gim.last_step = self.gim.counts.steps + 1;
         }
         let mut procedure = self.gim.goal.procedure;
         loop {
-            return match self.gim.database.procedure(procedure).kind {
-                Kind::Clauses => self.search(procedure, Purpose::Call),
-                Kind::Builtin(builtin) => self.builtin(builtin),
-                Kind::Intrinsic(intrinsic) => self.intrinsic(intrinsic),
-                Kind::Undefined(None) => self.unknown(),
-                Kind::Undefined(Some(provided)) => {
-                    procedure = provided;
-                    continue;
-                }
-            };
+            let kind = &self.gim.database.procedure(procedure).kind;
+            match *kind {
+                Kind::Clauses => return self.search(procedure, Purpose::Call),
+                Kind::Undefined(Some(provided)) => procedure = provided,
+                _ => return self.call_other(*kind),
+            }
         }
     }
 
@@ -249,12 +259,18 @@ impl<O: Observer> InferenceMachine<O> {
     #[inline(always)]
     pub(super) fn search(&mut self, procedure: ProcedureId, purpose: Purpose) {
         let gim = &mut self.gim;
-        if gim.database.procedure(procedure).has_retracted() {
-            gim.database.purge(procedure, &gim.control);
+        let generation = gim.database.generation;
+        gim.search = Search { procedure, candidate: ClauseNumber::MIN, place: LATEST, generation, purpose };
+        let kept = match &gim.database.procedure(procedure).memo {
+            Memo::Kept(kept) => kept.place(&gim.rem.heap, &gim.rum.arguments),
+            _ => None,
+        };
+        let place = kept.unwrap_or_else(|| gim.read_first(procedure));
+        let reading = gim.database.readings[place].reading;
+        gim.phase = Phase::Backtrack;
+        if let Some(found) = reading.found {
+            (gim.search.candidate, gim.search.place, gim.phase) = (found, place, Phase::Unify);
         }
-        gim.search =
-            Search { procedure, candidate: ClauseNumber::MIN, generation: gim.database.generation, purpose };
-        let reading = gim.read();
         let pam = gim.clock.read(reading);
         self.step(Event::Read(reading), Work { gim: 0, rum: 0, pam });
     }
@@ -264,24 +280,25 @@ impl<O: Observer> InferenceMachine<O> {
     #[inline(always)]
     fn unify(&mut self) {
         let gim = &mut self.gim;
-        let (search, next, choices) = (gim.search, gim.lookahead.found, gim.control.len());
-        let id = gim.database.procedure(search.procedure).clause(search.candidate);
+        let (place, purpose, choices) = (gim.search.place, gim.search.purpose, gim.control.len());
+        let (id, lookahead) = (gim.database.readings[place].clause, gim.database.readings[place + 1].reading);
+        let (next, next_place) = (lookahead.found, if place == LATEST { LATEST } else { place + 1 });
         if next.is_some() {
             gim.rem.increment_epoch()
         } else {
             gim.rem.increment_and_merge()
         }
-        let (frame, clause) = (gim.next_frame(), &*gim.database.entries[id as usize].clause);
+        let (frame, clause) = (gim.next_frame(), &gim.database.entries[id as usize].clause);
         let top = frame + FRAME_HEADER + clause.slots as usize;
         gim.rum.make_room(top);
         gim.rem.heap.toil(clause.cells.len());
         let work = Work {
             gim: gim.clock.gim,
             rum: gim.clock.rum_per_cell * u64::from(clause.head_size + 1),
-            pam: gim.clock.read(gim.lookahead),
+            pam: gim.clock.read(lookahead),
         };
-        let has_body = !clause.body.is_empty() && search.purpose == Purpose::Call;
-        let unified = if search.purpose == Purpose::Call {
+        let has_body = !clause.body.is_empty() && purpose == Purpose::Call;
+        let unified = if purpose == Purpose::Call {
             let slots = &mut gim.rum.headers[frame + FRAME_HEADER..top];
             Instance { cells: &clause.cells, slots, heap: &mut gim.rem.heap, observer: &mut self.observer }
                 .unify_head(&gim.rum.arguments, &mut gim.rum.pending)
@@ -291,20 +308,24 @@ impl<O: Observer> InferenceMachine<O> {
         let gim = &mut self.gim;
         let unified = gim.rem.heap.settle(unified);
         gim.counts.head_unifications += 1;
-        let event = Event::Unify { clause: id, number: search.candidate, unified, next };
+        let event = Event::Unify { clause: id, number: gim.search.candidate, unified, next };
         if !unified {
-            return self.backtrack_shallowly(event, work);
+            gim.counts.shallow_backtracks += 1;
+            gim.phase = Phase::Backtrack;
+            if let Some(candidate) = next {
+                self.decrement();
+                (self.gim.search.candidate, self.gim.search.place) = (candidate, next_place);
+                self.gim.resume();
+            }
+            return self.step(event, work);
         }
         if let Some(candidate) = next {
+            let search = Search { candidate, place: next_place, ..gim.search };
             let procedure = &mut gim.database.procedures[search.procedure as usize];
             if !gim.control.is_choosing(procedure.first_choice, search.procedure) {
                 procedure.first_choice = choices as u32;
             }
-            gim.control.push(
-                Alternative::Clauses(Search { candidate, ..search }),
-                gim.here,
-                &gim.rum.arguments,
-            );
+            gim.control.push(Alternative::Clauses(search), gim.here, &gim.rum.arguments);
             self.observer.notice(gim, Notice::Chose);
         }
         if has_body {
@@ -313,7 +334,7 @@ impl<O: Observer> InferenceMachine<O> {
         }
         gim.phase = Phase::Proceed;
         self.step(event, work);
-        if search.purpose == Purpose::Retract {
+        if purpose == Purpose::Retract {
             self.gim.database.retract(id, &self.gim.control);
         }
         if !has_body {
@@ -341,7 +362,7 @@ impl<O: Observer> InferenceMachine<O> {
     #[inline(never)]
     fn unify_whole(&mut self, id: ClauseId, frame: usize) -> bool {
         let gim = &mut self.gim;
-        let (clause, heap) = (&*gim.database.entries[id as usize].clause, &mut gim.rem.heap);
+        let (clause, heap) = (&gim.database.entries[id as usize].clause, &mut gim.rem.heap);
         let Some((&body, arguments)) = gim.rum.arguments.split_last() else { return false };
         let Some(source) = &clause.source else {
             let slots = &mut gim.rum.headers[frame + FRAME_HEADER..];
@@ -354,32 +375,23 @@ impl<O: Observer> InferenceMachine<O> {
         heap.unify(rule, wanted)
     }
 
-    fn backtrack_shallowly(&mut self, event: Event, work: Work) {
-        self.gim.counts.shallow_backtracks += 1;
-        self.gim.phase = Phase::Backtrack;
-        if let Some(next) = self.gim.lookahead.found {
-            self.decrement();
-            // The PAM has answered already. This only sets it to work on the candidate after.
-            self.gim.search.candidate = next;
-            self.gim.read();
-        }
-        self.step(event, work);
-    }
-
     /// The GIM and the RUM go back to the last choice, while the PAM resumes its READ.
     #[inline(never)]
     fn backtrack(&mut self) {
-        let Some(&choice) = self.gim.control.choices.last() else { return self.exhausted() };
+        let Some(top) = self.gim.control.len().checked_sub(1) else { return self.exhausted() };
         self.decrement();
         let gim = &mut self.gim;
+        let choice = gim.control.choices[top];
         gim.counts.deep_backtracks += 1;
         gim.here = choice.continuation;
         let resumed = match choice.alternative {
             Alternative::Clauses(search) => {
                 gim.rum.arguments.clear();
-                gim.rum.arguments.extend(gim.control.arguments[choice.arguments as usize..].iter().copied());
+                for &argument in &gim.control.arguments[choice.arguments as usize..] {
+                    gim.rum.arguments.push(argument);
+                }
                 gim.search = search;
-                Some(gim.read())
+                Some(gim.resume())
             }
             Alternative::Branch(_) => {
                 gim.phase = Phase::Proceed;
@@ -387,7 +399,7 @@ impl<O: Observer> InferenceMachine<O> {
             }
             Alternative::Spent => None,
         };
-        gim.control.truncate(gim.control.len() - 1);
+        gim.control.truncate(top);
         let pam = resumed.map_or(0, |reading| gim.clock.read(reading));
         self.step(
             Event::Backtrack(choice.alternative),

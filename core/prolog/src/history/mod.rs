@@ -37,7 +37,7 @@ pub struct Subject {
 pub struct Step {
     pub event: Event,
     pub subject: Subject,
-    pub clause: Option<Arc<Clause>>,
+    pub clause: Option<Clause>,
     pub bindings: Option<Arc<Sketch>>,
     /// The first few variables that a decrement unbound.
     pub restored: Vec<Label>,

@@ -79,12 +79,13 @@ impl Column for PackedColumn {
     }
 }
 
-/// Most groups of a large table have one member, and need no allocation.
+/// Most groups of a large table are one number or a run of them, and need no allocation.
 #[derive(Clone, Default)]
 pub enum Group {
     #[default]
     Empty,
-    One(ClauseNumber),
+    /// From the first to the last.
+    Run(ClauseNumber, ClauseNumber),
     #[allow(clippy::box_collection, reason = "it keeps the entries of a large hash table small")]
     Many(Box<VecDeque<ClauseNumber>>),
 }
@@ -124,7 +125,7 @@ impl Group {
     pub fn len(&self) -> usize {
         match self {
             Self::Empty => 0,
-            Self::One(_) => 1,
+            Self::Run(first, last) => first.abs_diff(*last) as usize + 1,
             Self::Many(members) => members.len(),
         }
     }
@@ -132,17 +133,26 @@ impl Group {
     #[inline]
     fn member(&self, place: usize) -> ClauseNumber {
         match self {
-            Self::One(number) if place == 0 => *number,
+            Self::Run(first, _) if place < self.len() => first.wrapping_add(place as ClauseNumber),
             Self::Many(members) => members.get(place).copied().unwrap_or(END),
             _ => END,
         }
     }
 
+    fn listed(&mut self) -> &mut Self {
+        if let Self::Run(first, last) = *self {
+            *self = Self::Many(Box::new((first..=last).collect()));
+        }
+        self
+    }
+
     /// The number must be below all members or above them all.
     pub fn insert(&mut self, number: ClauseNumber) {
         match self {
-            Self::Empty => *self = Self::One(number),
-            Self::One(other) => *self = Self::Many(Box::new([number.min(*other), number.max(*other)].into())),
+            Self::Empty => *self = Self::Run(number, number),
+            Self::Run(first, _) if number == *first - 1 => *first = number,
+            Self::Run(_, last) if number == *last + 1 => *last = number,
+            Self::Run(..) => self.listed().insert(number),
             Self::Many(members) if members.front() > Some(&number) => members.push_front(number),
             Self::Many(members) => members.push_back(number),
         }
@@ -150,6 +160,10 @@ impl Group {
 
     pub fn remove(&mut self, number: ClauseNumber) {
         match self {
+            Self::Run(first, last) if first == last => *self = Self::Empty,
+            Self::Run(first, _) if number == *first => *first += 1,
+            Self::Run(_, last) if number == *last => *last -= 1,
+            Self::Run(..) => self.listed().remove(number),
             Self::Many(members) if members.len() > 1 => {
                 members.remove(place_of(number, 0, members.len(), |place| members[place]));
             }
@@ -160,7 +174,7 @@ impl Group {
     /// For members, in rising order.
     pub fn remove_all(&mut self, numbers: &[ClauseNumber]) {
         let mut next = numbers.iter().peekable();
-        match self {
+        match self.listed() {
             Self::Many(members) if members.len() > numbers.len() => {
                 members.retain(|member| next.next_if_eq(&member).is_none())
             }

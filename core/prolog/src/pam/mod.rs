@@ -27,14 +27,19 @@ pub struct Item(pub u64);
 
 impl Item {
     /// For a resolved cell whose address, if it has one, is in `cells`.
-    #[inline]
+    #[inline(always)]
     pub fn of(cell: Cell, cells: &[Cell]) -> Option<Self> {
         match cell.tag() {
             Tag::Structure => Some(Self(cells[cell.address()].0)),
-            Tag::Variable | Tag::Slot => None,
-            Tag::Blob => Some(Self::digest(&cells[cell.address()..])),
-            _ => Some(Self(cell.0)),
+            Tag::Variable => None,
+            _ if cell.is_simple() => Some(Self(cell.0)),
+            _ => Self::of_other(cell, cells),
         }
+    }
+
+    #[inline(never)]
+    fn of_other(cell: Cell, cells: &[Cell]) -> Option<Self> {
+        (cell.tag() == Tag::Blob).then(|| Self::digest(&cells[cell.address()..]))
     }
 
     /// Two long constants that share a digest are told apart by the RUM.
@@ -208,8 +213,8 @@ fn read_listed(
     trace: &mut impl Trace,
 ) -> [Reading; 2] {
     let name = ListedColumn::new(name, &Group::Empty);
-    let (mut few, mut many) = ([name; FEW_COLUMNS], Vec::new());
-    if arguments.len() >= FEW_COLUMNS {
+    let (mut few, mut many) = ([name; SEQUENCERS], Vec::new());
+    if arguments.len() >= SEQUENCERS {
         many.resize(arguments.len() + 1, name);
     }
     let tables = arguments.iter().map(|table| (!table.is_blank()).then_some(|item| table.column(item)));
@@ -239,24 +244,9 @@ impl<Items: Fn(usize) -> Option<Item>> Question<Items> {
                 unshared += usize::from(argument < FIRST_SHARED_ARGUMENT);
             }
         }
-        // With their number fixed, the cursors of the commonest READs stay in registers.
-        match columns[..count] {
-            [name] => agree_twice(&mut [name], 1, self.from, &visible, trace),
-            [name, other] => agree_twice(&mut [name, other], 2, self.from, &visible, trace),
-            _ => agree_twice(&mut columns[..count], unshared, self.from, &visible, trace),
-        }
+        let columns = &mut columns[..count];
+        let first = agree(columns, unshared, self.from, &visible, trace);
+        let resumed = first.found.map(|found| agree(columns, unshared, found + 1, &visible, trace));
+        [first, resumed.unwrap_or_default()]
     }
-}
-
-#[inline(always)]
-fn agree_twice(
-    columns: &mut [impl Column],
-    unshared: usize,
-    from: ClauseNumber,
-    visible: &impl Fn(ClauseNumber) -> bool,
-    trace: &mut impl Trace,
-) -> [Reading; 2] {
-    let first = agree(columns, unshared, from, visible, trace);
-    let Some(found) = first.found else { return [first, Reading::default()] };
-    [first, agree(columns, unshared, found + 1, visible, trace)]
 }
