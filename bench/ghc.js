@@ -58,7 +58,12 @@ export async function benchmark(page) {
  * @returns {Promise<number[]>}
  */
 async function playLargeMesh(page) {
-  const job = ["static/examples/ghc/queens.ghc", "--goal=queens(9, N)", "--set=mesh=8x8", "--set=balance=auto"];
+  const job = [
+    "static/examples/ghc/queens.ghc",
+    "--goal=queens(9, N)",
+    "--set=mesh=8x8",
+    "--set=balance=auto",
+  ];
   const link = execFileSync(DAIGO, ["link", ...job, "--step=20000", `--base=${new URL("/", page.url())}`]);
   await page.goto("about:blank");
   await page.goto(String(link).trim());

@@ -28,7 +28,11 @@ function table() {
 /** @param {import("playwright-core").Page} page */
 export async function benchmark(page) {
   const inSwiplWasm = await swiplWasm(page);
-  const request = (/** @type {string} */ source, /** @type {string} */ goal) => ({ machine: "prolog", source, goal });
+  const request = (/** @type {string} */ source, /** @type {string} */ goal) => ({
+    machine: "prolog",
+    source,
+    goal,
+  });
 
   // Daigo's time in the page includes loading the program. SWI-Prolog's does not.
   row("ms", "swipl", "native", "swipl-wasm", "Chromium");

@@ -25,8 +25,13 @@ test("a request crosses the mesh, and the channels that it used thicken", async 
   const page = await openAt(FAR, /PE2 reduces/);
   const left = async () => (await node(page, "unify(X, 1)").boundingBox()).x;
   const start = await left();
-  const widths = await page.locator(".wire > path").evaluateAll((paths) => paths.map((path) => path.getAttribute("stroke-width")));
-  assert.deepEqual(widths.map((width) => width > 1.4), [true, true, false, true]);
+  const widths = await page
+    .locator(".wire > path")
+    .evaluateAll((paths) => paths.map((path) => path.getAttribute("stroke-width")));
+  assert.deepEqual(
+    widths.map((width) => width > 1.4),
+    [true, true, false, true],
+  );
   await goTo(page, stepOf(FAR, /PE1 receives `unify/));
   await page.waitForTimeout(600);
   assert.ok((await left()) < start - 100);
@@ -46,7 +51,10 @@ test("the sequence chart gives each message its case", async () => {
   const words = job("channels", "left(A, B)", "--set", "mesh=1x3");
   const page = await openAt(words, /new root/, "messages");
   const packets = await texts(page, ".node.solid");
-  assert.deepEqual(packets.filter((packet) => /^(get|unify)/.test(packet)), ["get(X)", "get(Y)", "unify(X, Z)", "unify(Y, Z)"]);
+  assert.deepEqual(
+    packets.filter((packet) => /^(get|unify)/.test(packet)),
+    ["get(X)", "get(Y)", "unify(X, Z)", "unify(Y, Z)"],
+  );
   assert.equal(await page.locator(".node.label", { hasText: /^case 6$/ }).count(), 6);
 });
 
@@ -91,7 +99,10 @@ test("holding a packet back changes the answer, and the link keeps the choice", 
   assert.equal(await winner(copy), "sun");
   await goTo(copy, 0);
   assert.equal(await winner(copy), "sun");
-  await copy.locator(".chip", { hasText: /hold packet \d+ of PE1/ }).getByRole("button").click();
+  await copy
+    .locator(".chip", { hasText: /hold packet \d+ of PE1/ })
+    .getByRole("button")
+    .click();
   await goTo(copy, 0);
   assert.equal(await winner(copy), "rain");
 });
@@ -147,5 +158,8 @@ test("a large mesh shows every PE, and the bars show where the work went", async
   await atStep(page, 300);
   assert.equal(await node(page, /^PE\d+/).count(), 64);
   const bars = await openLink(...FAR, "--step", String(stepOf(FAR, /Every queue/)), "--view", "traffic");
-  assert.match(await bars.locator(".drawing").last().textContent(), /^send_goal2reply_result2get0unify2reply2/);
+  assert.match(
+    await bars.locator(".drawing").last().textContent(),
+    /^send_goal2reply_result2get0unify2reply2/,
+  );
 });

@@ -13,7 +13,10 @@ const SIEVE = job("sieve", "primes(16, Ps)", ...BREADTH);
 /** The number of the first step whose sentence matches. */
 function stepOf(words, pattern) {
   const lines = daigo("trace", ...words).split("\n");
-  return parseInt(lines.find((line) => pattern.test(line)), 10);
+  return parseInt(
+    lines.find((line) => pattern.test(line)),
+    10,
+  );
 }
 
 const openAt = (words, pattern, view = "network") =>

@@ -11,13 +11,7 @@ const STYLES = [
   "vector-effect",
   "opacity",
 ];
-const TEXT_STYLES = [
-  "font-family",
-  "font-size",
-  "font-weight",
-  "text-anchor",
-  "dominant-baseline",
-];
+const TEXT_STYLES = ["font-family", "font-size", "font-weight", "text-anchor", "dominant-baseline"];
 /** Controls are no part of the picture. */
 const LEFT_OUT = ".bar, .camera, .minimap, .selection, .settings, .unseen, tfoot";
 const PNG_SCALE = 2;

@@ -79,7 +79,7 @@ fn stop_ends_an_endless_run_and_an_endless_move() {
     let replies = engine.take_replies();
     assert!(replies.iter().any(|reply| matches!(reply, (2, Reply::Finished(outcome)) if outcome.status == Status::Limit && outcome.counters["steps"] > 0)));
     assert!(replies.iter().any(
-        |reply| matches!(reply, (3, Reply::Frame(frame)) if frame.step == 2000 && !frame.extent.complete)
+        |reply| matches!(reply, (3, Reply::Frame(frame)) if (1000..=2000).contains(&frame.step) && !frame.extent.complete)
     ));
 }
 

@@ -62,9 +62,8 @@ impl Generator {
     /// Adds a goal that binds a new variable. `goal` lacks only that variable, for which it has a `#`.
     fn define(&mut self, kind: Type, goal: String) -> String {
         let name = format!("V{}", self.scope.len());
-        if !self.omits(Flaw::Goal) {
-            self.body.push(goal.replace('#', &name));
-        }
+        let goal = if self.omits(Flaw::Goal) { "# = _" } else { &goal };
+        self.body.push(goal.replace('#', &name));
         self.scope.push((name.clone(), kind));
         name
     }

@@ -82,7 +82,7 @@ fn a_term_written_a_million_deep_is_told_and_drawn() {
 fn endless_output_and_huge_work_end_in_a_message() {
     for (goal, words) in [
         ("format(atom(A), '~*c', [10000, 0'x]), repeat, write(A), fail", "output limit"),
-        ("_ is 7 ** 7 ** 20", "limit"),
+        ("_ is 7 ** (7 ** 20)", "limit"),
         ("length(_, 10000000000)", "limit"),
         ("repeat, sync(s, a^), fail", "memory limit"),
         ("repeat, assertz(p(a)), fail", "memory limit"),
