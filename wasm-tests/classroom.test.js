@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { atStep, button, goTo, paste } from "./browser.js";
-import { daigo, examples, MACHINES, openLink, playground } from "./playground.js";
+import { daigo, examples, exported, MACHINES, openLink, playground } from "./playground.js";
 
 const FIBONACCI = ["static/examples/tram/fibonacci.tram", "--goal", "fib(s(s(s(s(s(0))))))"];
 const MARKUP = '<img src=x onerror="alert(1)"><script>alert(1)</script>';
@@ -17,12 +17,6 @@ async function openLesson(page, title) {
 async function sharedLink(page) {
   await button(page, "Share").click();
   return page.getByLabel("Link", { exact: true }).inputValue();
-}
-
-async function exported(page, name) {
-  if (!(await button(page, name).isVisible())) await button(page, "Export").click();
-  const [download] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
-  return readFileSync(await download.path());
 }
 
 test("a lesson links to steps, asks for a prediction, and checks its exercise", async () => {
@@ -134,7 +128,7 @@ test("markup in an atom stays text in the picture, the console and every export"
   await page.locator(".sentence").getByText("<img", { exact: false }).waitFor();
   await button(page, "Last step").click();
   await page.locator(".console").getByText(MARKUP).first().waitFor();
-  assert.equal(await page.locator("body :is(img:not(.cm-widgetBuffer), script)").count(), 0);
+  assert.equal(await page.locator("body :is(img[src=x], script)").count(), 0);
   for (const [name, type] of [
     ["SVG", "image/svg+xml"],
     ["Slides", "text/html"],

@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { goTo } from "./browser.js";
-import { daigo, examples, flat, MACHINES, openLink, playground } from "./playground.js";
+import { atStep, button, goTo } from "./browser.js";
+import { daigo, examples, exported, flat, MACHINES, openLink, playground } from "./playground.js";
 
 const source = readFileSync("static/examples/tram/fibonacci.tram", "utf8");
 const fibonacci = (n) => ({ machine: "tram", source, goal: `fib(${"s(".repeat(n)}0${")".repeat(n)})` });
@@ -50,41 +50,22 @@ test("daigo.run gives the command line's report, and one for whatever goes wrong
 
 for (const machine of MACHINES) {
   test(`${machine}: native and wasm give the same trace of every example`, async () => {
+    const page = await playground.open(playground.url, { reducedMotion: "reduce" });
     for (const { file, words } of examples(machine)) {
-      const lines = daigo("trace", "--json", "--max-steps=3000", ...words)
-        .trim()
-        .split("\n")
-        .map(JSON.parse);
+      await page.goto(daigo("link", "--base", playground.url, "--step=1", ...words).trim());
+      await button(page, file).waitFor();
+      await atStep(page, 1);
+      await goTo(page, 0);
+      await button(page, "Export").click();
+      await page.getByLabel("To", { exact: true }).fill("3000");
+      const inPage = String(await exported(page, "Trace as JSON lines"));
+      const native = daigo("trace", "--json", "--max-steps=3000", ...words);
+      const expected = native.replaceAll(`static/examples/${machine}/`, "");
       // The page is given no input, so it cannot go as far as a program that reads.
-      const page = await openLink(...words);
-      const stride = Math.ceil(lines.length / 40);
-      const native = lines.filter(({ step }) => step % stride === 0);
-      const steps = native.map(({ step }) => step);
-      const inPage = await page.getByRole("slider", { name: "Step" }).evaluate(sentencesAt, steps);
-      assert.deepEqual(
-        inPage,
-        native.slice(0, Math.max(inPage.length, 1)).map(({ sentence }) => flat(sentence)),
-        file,
-      );
-      await playground.closePages();
+      const reads = ["guess.pl", "console.kl1"].includes(file);
+      assert.equal(inPage, reads ? expected.slice(0, Math.max(inPage.length, 1)) : expected, file);
     }
   });
-}
-
-async function sentencesAt(slider, steps) {
-  const sentences = [];
-  for (const step of steps) {
-    Object.assign(slider, { max: step, value: step }).dispatchEvent(
-      new InputEvent("input", { bubbles: true }),
-    );
-    const heading = `Step ${step.toLocaleString("en")}. `;
-    while (!document.querySelector(".sentence").textContent.startsWith(heading)) {
-      if (document.querySelector(".console form")) return sentences;
-      await new Promise((done) => setTimeout(done));
-    }
-    sentences.push(document.querySelector(".sentence").textContent.slice(heading.length));
-  }
-  return sentences;
 }
 
 test("native and wasm agree deep into a long run, across collections", async () => {

@@ -49,13 +49,15 @@ test("a new release is taken whole, and never mixed with the cached one", async 
       : body;
   };
   await button(page, "TRAM").click();
-  await page.getByRole("tab", { name: "Term" }).waitFor();
+  await page.getByRole("tabpanel", { name: "Term" }).locator(".node").first().waitFor();
   const asked = [];
   page.on("request", (request) => asked.push(request.url()));
   await page.reload();
   await goTo(page, 1);
-  assert.ok(
-    asked.some((url) => url.includes("release-next/ui/")) && !asked.some((url) => url.includes(RELEASE)),
+  assert.ok(asked.some((url) => url.includes("release-next/ui/")));
+  assert.deepEqual(
+    asked.filter((url) => url.includes(RELEASE)),
+    [],
   );
   await page.waitForFunction(
     async () => (await caches.match(new URL("index.html", document.baseURI))) !== undefined,

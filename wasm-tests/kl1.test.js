@@ -28,7 +28,8 @@ test("a process stays one node, shows what it waits for, and is woken by a messa
     "filter 3waits for Kept",
     "siftwaits for Kept₂",
   ]);
-  assert.deepEqual(await texts(page, ".wire:has(.dashed)"), ["Kept", "Kept₂"]);
+  assert.deepEqual(await texts(page, ".plate.tone-waiting"), ["Kept", "Kept₂"]);
+  assert.equal(await page.locator(".wire.tone-waiting .dashed").count(), 2);
   const key = await node(page, "filter 3").getAttribute("data-key");
   await goTo(page, stepOf(SIEVE, /sends `5` on `Kept`/));
   await page.locator(".node.lit.tone-unit-1", { hasText: "5" }).waitFor();

@@ -1,9 +1,9 @@
 // The playground that a test file shares. A test fails if a page reported an error during it.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { after, afterEach } from "node:test";
-import { DAIGO, launch } from "./browser.js";
+import { button, DAIGO, launch } from "./browser.js";
 
 export { examples } from "./browser.js";
 
@@ -25,6 +25,13 @@ export function daigo(...words) {
 /** Opens the page on a link that the command line makes from these arguments. */
 export function openLink(...words) {
   return playground.open(daigo("link", "--base", playground.url, ...words).trim());
+}
+
+/** The file that a button under Export gives. */
+export async function exported(page, name) {
+  if (!(await button(page, name).isVisible())) await button(page, "Export").click();
+  const [download] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
+  return readFileSync(await download.path());
 }
 
 export const MACHINES = readdirSync("static/examples");

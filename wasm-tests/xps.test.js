@@ -14,7 +14,7 @@ test("the tree has OR nodes and AND nodes, units at work, bindings and a rising 
   assert.equal(await page.locator(".node:has(polygon.body)").count(), 4);
   assert.deepEqual(await texts(page, ".node.lit"), ["4U2"]);
   assert.deepEqual(await texts(page, ".node.tone-running"), ["5U3"]);
-  assert.ok((await texts(page, ".wire text")).includes("Y = ken"));
+  assert.ok((await texts(page, ".plate")).includes("Y = ken"));
   assert.deepEqual(await texts(page, ".node.solid"), ["↑ Who = sho"]);
 });
 

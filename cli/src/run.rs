@@ -11,7 +11,7 @@ const SLICE: u64 = 1 << 22;
 
 pub fn run(job: &Job, options: &Options) -> anyhow::Result<Status> {
     let threads = terminal::thread_pool(options)?;
-    let runner = match Runner::new(job, options.limits(), threads) {
+    let mut runner = match Runner::new(job, options.limits(), threads) {
         Ok(runner) => runner,
         Err(diagnostics) => return terminal::conclude(Outcome::refused(diagnostics), job, options.json),
     };
@@ -26,11 +26,11 @@ pub fn run(job: &Job, options: &Options) -> anyhow::Result<Status> {
         report_time();
         terminal::conclude(outcome, job, true)
     } else {
-        print_as_it_goes(runner, job, options).inspect(|_| report_time())
+        print_as_it_goes(&mut runner, job, options).inspect(|_| report_time())
     }
 }
 
-fn print_as_it_goes(mut runner: Runner, job: &Job, options: &Options) -> anyhow::Result<Status> {
+fn print_as_it_goes(runner: &mut Runner, job: &Job, options: &Options) -> anyhow::Result<Status> {
     let mut transcript = Transcript::new(options);
     loop {
         let mode = runner.advance(SLICE);

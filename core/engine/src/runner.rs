@@ -18,11 +18,11 @@ impl Runner {
 
     /// Runs a job to its end, with no more input than the job holds.
     pub fn complete(job: &Job, limits: Limits, threads: usize) -> Outcome {
-        Self::new(job, limits, threads).map_or_else(Outcome::refused, |runner| runner.run_out(|| None))
+        Self::new(job, limits, threads).map_or_else(Outcome::refused, |mut runner| runner.run_out(|| None))
     }
 
     /// Runs to the end, calling `read` whenever the program wants input.
-    pub fn run_out(mut self, mut read: impl FnMut() -> Option<String>) -> Outcome {
+    pub fn run_out(&mut self, mut read: impl FnMut() -> Option<String>) -> Outcome {
         loop {
             match self.advance(u64::MAX) {
                 Mode::Running => {}
@@ -68,8 +68,8 @@ impl Runner {
         crate::progress(&*self.run)
     }
 
-    /// The outcome so far. A run that has not ended counts as stopped by the user.
-    pub fn finish(mut self) -> Outcome {
+    /// Takes the outcome so far. A run that has not ended counts as stopped by the user.
+    pub fn finish(&mut self) -> Outcome {
         let counters = crate::counters(&*self.run);
         let (mut answers, output, mut diagnostics) = std::mem::take(self.run.console_mut()).into_parts();
         answers.truncate(self.limits.answers.and_then(|most| most.try_into().ok()).unwrap_or(usize::MAX));

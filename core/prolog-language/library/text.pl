@@ -1,6 +1,7 @@
 % Taking text apart in more than one way. The first argument of a helper is atom or string.
 
-atom_concat(Front, Back, Whole) :- '$concat'(atom, Front, Back, Whole).
+atom_concat(Front, Back, Whole) :-
+    ( nonvar(Front) -> '$concatenate'(atom, Front, Back, Whole) ; '$concat'(atom, Front, Back, Whole) ).
 string_concat(Front, Back, Whole) :- '$concat'(string, Front, Back, Whole).
 
 text_concat(Front, Back, Whole) :-

@@ -15,7 +15,7 @@ pub type ProcedureId = u32;
 #[derive(Clone, Default)]
 pub struct Clause {
     /// The arguments of the head come first.
-    pub cells: Arc<[Cell]>,
+    pub cells: Templates,
     /// Empty for a fact.
     pub body: Arc<[Instruction]>,
     /// Variables are numbered as they first occur. Barriers count back from the end.
@@ -28,6 +28,42 @@ pub struct Clause {
     pub source: Option<Arc<Stored>>,
     pub span: Option<Span>,
     pub library: bool,
+}
+
+const FEW_CELLS: usize = 4;
+
+/// Those of a short fact lie in the clause itself. In a large table, that spares each lookup a miss in the cache.
+#[derive(Clone)]
+pub enum Templates {
+    Few(u8, [Cell; FEW_CELLS]),
+    Many(Arc<[Cell]>),
+}
+
+impl Default for Templates {
+    fn default() -> Self {
+        Self::Few(0, [Cell::ZERO; FEW_CELLS])
+    }
+}
+
+impl From<&[Cell]> for Templates {
+    fn from(cells: &[Cell]) -> Self {
+        let mut few = [Cell::ZERO; FEW_CELLS];
+        let Some(places) = few.get_mut(..cells.len()) else { return Self::Many(cells.into()) };
+        places.copy_from_slice(cells);
+        Self::Few(cells.len() as u8, few)
+    }
+}
+
+impl std::ops::Deref for Templates {
+    type Target = [Cell];
+
+    #[inline(always)]
+    fn deref(&self) -> &[Cell] {
+        match self {
+            Self::Few(count, cells) => &cells[..usize::from(*count).min(FEW_CELLS)],
+            Self::Many(cells) => cells,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -58,7 +58,7 @@ pub fn names() -> impl Iterator<Item = (&'static str, usize, Intrinsic)> {
 /// The slots of each are the arguments of its predicate. That of `catch/3` has one more, the number of bags.
 pub fn clauses() -> [Clause; 4] {
     let clause = |filled, goal, operations: &[Operation]| Clause {
-        cells: [later_occurrence(goal)].into(),
+        cells: [later_occurrence(goal)][..].into(),
         body: operations.iter().map(|&operation| Instruction { operation, filled }).collect(),
         slots: filled + 1,
         library: true,

@@ -88,7 +88,7 @@ impl<O: Observer> InferenceMachine<O> {
                 heap: &mut gim.rem.heap,
                 observer: &mut self.observer,
             };
-            let templates = &clause.cells[call.start as usize..][..call.arity as usize];
+            let templates = &instance.cells[call.start as usize..][..call.arity as usize];
             let Call { procedure, otherwise, last, quick, .. } = *call;
             if let Some(quick) = quick.filter(|_| O::SILENT && !instance.heap.is_watchful()) {
                 // It waits, so that how the fuel is divided cannot decide whether the goal is built.
@@ -291,7 +291,8 @@ impl<O: Observer> InferenceMachine<O> {
         let (frame, clause) = (gim.next_frame(), &gim.database.entries[id as usize].clause);
         let top = frame + FRAME_HEADER + clause.slots as usize;
         gim.rum.make_room(top);
-        gim.rem.heap.toil(clause.cells.len());
+        let cells = &*clause.cells;
+        gim.rem.heap.toil(cells.len());
         let work = Work {
             gim: gim.clock.gim,
             rum: gim.clock.rum_per_cell * u64::from(clause.head_size + 1),
@@ -300,7 +301,7 @@ impl<O: Observer> InferenceMachine<O> {
         let has_body = !clause.body.is_empty() && purpose == Purpose::Call;
         let unified = if purpose == Purpose::Call {
             let slots = &mut gim.rum.headers[frame + FRAME_HEADER..top];
-            Instance { cells: &clause.cells, slots, heap: &mut gim.rem.heap, observer: &mut self.observer }
+            Instance { cells, slots, heap: &mut gim.rem.heap, observer: &mut self.observer }
                 .unify_head(&gim.rum.arguments, &mut gim.rum.pending)
         } else {
             self.unify_whole(id, frame)

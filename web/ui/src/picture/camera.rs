@@ -6,6 +6,8 @@ use daigo_protocol::view::{Fit, Point};
 const LARGEST: f32 = 1.3;
 /// Below this, labels are too small for a projector.
 pub const READABLE: f32 = 0.66;
+/// Below this, only the overview is drawn.
+pub const DETAILED: f32 = 0.22;
 const FOLLOWING: f32 = 0.82;
 /// The strip at the foot of a scene that its zoom buttons lie in, in pixels.
 const CONTROLS: f32 = 30.0;
@@ -14,6 +16,9 @@ const CONTROLS: f32 = 30.0;
 pub struct Camera {
     pub centre: Point,
     pub zoom: f32,
+    /// The least zoom from top to bottom. A large tree is far wider than it is deep, and from afar it
+    /// would otherwise shrink to a line.
+    least_down: f32,
 }
 
 /// The room on screen, in pixels.
@@ -25,7 +30,17 @@ impl Camera {
         Self {
             centre: bounds.centre,
             zoom: (width / bounds.width).min(height / bounds.height).clamp(1e-5, LARGEST),
+            least_down: 0.0,
         }
+    }
+
+    /// Lets the overview of a scene keep the height of the screen, however far the camera draws back.
+    pub fn keeping_height(self, bounds: Area, size: Size) -> Self {
+        Self { least_down: (size.1 / bounds.height).min(DETAILED), ..self }
+    }
+
+    fn zoom_down(self) -> f32 {
+        self.zoom.max(self.least_down)
     }
 
     /// Where to look at a scene from, having looked at the one before from `last`.
@@ -45,7 +60,7 @@ impl Camera {
             return last.filter(serves).unwrap_or_else(|| roomy.hung_from_top(bounds, size));
         }
         let focus = focus.unwrap_or(Area { centre: bounds.corners()[0], ..Area::default() });
-        let camera = Self { centre: focus.centre, zoom: FOLLOWING };
+        let camera = Self { centre: focus.centre, zoom: FOLLOWING, ..whole };
         let view = camera.visible(size);
         let near = focus.grown(view.width / 8.0, view.height / 8.0);
         last.filter(|last| last.zoom == FOLLOWING && last.visible(size).holds(near))
@@ -75,19 +90,27 @@ impl Camera {
     }
 
     pub fn visible(self, (width, height): Size) -> Area {
-        Area { centre: self.centre, width: width / self.zoom, height: height / self.zoom }
+        Area { centre: self.centre, width: width / self.zoom, height: height / self.zoom_down() }
     }
 
     pub fn towards(self, other: Self, fraction: f32) -> Self {
         Self {
             centre: self.centre.towards(other.centre, fraction),
             zoom: 1.0 / between(1.0 / self.zoom, 1.0 / other.zoom, fraction),
+            ..other
         }
+    }
+
+    pub fn centred(self, centre: Point) -> Self {
+        Self { centre, ..self }
     }
 
     /// Drags the scene by so many pixels.
     pub fn panned(self, x: f32, y: f32) -> Self {
-        Self { centre: Point::new(self.centre.x - x / self.zoom, self.centre.y - y / self.zoom), ..self }
+        Self {
+            centre: Point::new(self.centre.x - x / self.zoom, self.centre.y - y / self.zoom_down()),
+            ..self
+        }
     }
 
     /// Zooms about a point so many pixels from the middle of the screen.

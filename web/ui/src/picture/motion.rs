@@ -3,7 +3,7 @@
 
 use super::geometry::{Area, between};
 use daigo_protocol::view::{Key, Node, Scene};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// How far up to look for an ancestor that is in both scenes.
 const ANCESTORS: usize = 12;
@@ -17,7 +17,7 @@ pub struct Pose {
 
 #[derive(Default)]
 pub struct Motion {
-    paths: HashMap<Key, (Pose, Pose)>,
+    paths: FxHashMap<Key, (Pose, Pose)>,
     /// The nodes of the last scene that this one lacks, with their edges.
     pub leaving: Scene,
 }
@@ -33,6 +33,7 @@ impl Motion {
         let (before, after) = (by_key(last), by_key(next));
         let now = |key: Key| self.pose(key, fraction).filter(|_| before.contains_key(&key));
         let mut motion = Self::default();
+        motion.paths.reserve(next.nodes.len());
         for node in &next.nodes {
             let source =
                 || ancestors(node, &after).find_map(now).map_or(node.centre, |pose| pose.area.centre);
@@ -67,10 +68,10 @@ fn present(node: &Node) -> Pose {
     Pose { area: Area::of(node), presence: 1.0 }
 }
 
-fn by_key(scene: &Scene) -> HashMap<Key, &Node> {
+fn by_key(scene: &Scene) -> FxHashMap<Key, &Node> {
     scene.nodes.iter().map(|node| (node.key, node)).collect()
 }
 
-fn ancestors(node: &Node, nodes: &HashMap<Key, &Node>) -> impl Iterator<Item = Key> {
+fn ancestors(node: &Node, nodes: &FxHashMap<Key, &Node>) -> impl Iterator<Item = Key> {
     std::iter::successors(node.parent, |key| nodes.get(key)?.parent).take(ANCESTORS)
 }

@@ -1,9 +1,9 @@
 //! A scene on screen: it moves from step to step, and can be panned, zoomed and picked from.
 
-use super::camera::{Camera, READABLE, Size};
+use super::camera::{Camera, DETAILED, READABLE, Size};
 use super::geometry::Area;
 use super::motion::Motion;
-use super::overview::overview;
+use super::overview::Overview;
 use super::{Gesture, Source, draw, gestures_for};
 use crate::widgets::{Icon, icon_button, words};
 use daigo_protocol::text;
@@ -11,14 +11,14 @@ use daigo_protocol::view::{Content, Fit, Key, Point, Scene, Shape, Tone};
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::render::{AnimationFrame, request_animation_frame};
 use gloo::utils::window;
-use std::cell::OnceCell;
+use rustc_hash::FxHashSet;
+use std::cell::{OnceCell, RefCell};
 use wasm_bindgen::prelude::*;
 use web_sys::{Element, ResizeObserver};
 use yew::prelude::*;
 
-/// With more nodes than this in sight, or smaller than this, only the overview is drawn.
+/// With more nodes than this in sight, only the overview is drawn.
 const MOST_IN_DETAIL: usize = 700;
-const SMALLEST_IN_DETAIL: f32 = 0.22;
 /// A pointer that moves less than this is clicking.
 const CLICK_PIXELS: f32 = 4.0;
 const MINIMAP: Size = (168.0, 96.0);
@@ -81,7 +81,8 @@ pub struct SceneView {
     fraction: f32,
     started: Option<f64>,
     next_frame: Option<AnimationFrame>,
-    overview: OnceCell<Html>,
+    overview: RefCell<Option<Overview>>,
+    minimap: OnceCell<Overview>,
     drag: Option<Drag>,
     watchers: Option<Watchers>,
 }
@@ -102,7 +103,8 @@ impl Component for SceneView {
             fraction: 1.0,
             started: None,
             next_frame: None,
-            overview: OnceCell::new(),
+            overview: RefCell::default(),
+            minimap: OnceCell::new(),
             drag: None,
             watchers: None,
         }
@@ -115,7 +117,8 @@ impl Component for SceneView {
         if old.source != context.props().source {
             let scene = context.props().scene();
             self.motion = self.motion.redirected(self.fraction, old.scene(), scene);
-            (self.bounds, self.overview) = (Area::of_scene(scene), OnceCell::new());
+            self.bounds = Area::of_scene(scene);
+            (self.overview, self.minimap) = Default::default();
             self.aim(context);
             self.set_off(context);
         }
@@ -180,7 +183,7 @@ impl Component for SceneView {
                     corner.x + (x - frame.x() as f32) / MINIMAP.0 * width,
                     corner.y + (y - frame.y() as f32) / MINIMAP.1 * height,
                 );
-                self.by_hand(context, |camera| Camera { centre, ..camera });
+                self.by_hand(context, |camera| camera.centred(centre));
             }
         }
         true
@@ -228,7 +231,7 @@ impl Component for SceneView {
         html! {
             <div class={classes!("scene", movable.then_some("movable"))} ref={&self.host}>
                 if let Some(camera) = camera {
-                    <svg class="drawing" viewBox={view_box(camera.visible(self.size))} role="img" aria-label={context.props().source.frame.view.caption.plain()}
+                    <svg class="drawing" viewBox={view_box(camera.visible(self.size))} preserveAspectRatio="none" role="img" aria-label={context.props().source.frame.view.caption.plain()}
                         onpointerdown={link.callback(Message::Down)} onpointermove={link.callback(Message::Move)}
                         onpointerup={link.callback(|_| Message::Up)} onpointercancel={link.callback(|_| Message::Cancel)}>
                         { self.contents(context.props(), camera) }
@@ -259,6 +262,7 @@ impl SceneView {
             (Steering::Whole, _) => Camera::fitting(self.bounds, self.size),
             _ => Camera::following(last, scene.fit, self.bounds, focus, self.size),
         };
+        let to = if scene.fit == Fit::Readable { to.keeping_height(self.bounds, self.size) } else { to };
         self.cameras = Some((self.camera().unwrap_or(to), to));
     }
 
@@ -293,8 +297,10 @@ impl SceneView {
         true
     }
 
-    fn overview(&self, scene: &Scene) -> Html {
-        self.overview.get_or_init(|| overview(scene)).clone()
+    fn overview(&self, scene: &Scene, sight: Area) -> Html {
+        let mut kept = self.overview.borrow_mut();
+        kept.take_if(|overview| !overview.serves(sight, self.size));
+        kept.get_or_insert_with(|| Overview::new(scene, &self.motion, sight, self.size)).drawing.clone()
     }
 
     /// Only what is in sight is drawn.
@@ -304,11 +310,13 @@ impl SceneView {
         let scenes = &scenes[usize::from(self.fraction >= 1.0)..];
         let pose = |key| self.motion.pose(key, self.fraction);
         let nodes = scenes.iter().flat_map(|scene| &scene.nodes);
+        let most = if scene.fit == Fit::Readable { MOST_IN_DETAIL } else { usize::MAX - 1 };
         let nodes: Vec<_> = nodes
             .filter_map(|node| Some((node, pose(node.key).filter(|pose| sight.meets(pose.area))?)))
+            .take(most + 1)
             .collect();
-        if scene.fit == Fit::Readable && (nodes.len() > MOST_IN_DETAIL || camera.zoom < SMALLEST_IN_DETAIL) {
-            return self.overview(scene);
+        if nodes.len() > most || (scene.fit == Fit::Readable && camera.zoom < DETAILED) {
+            return self.overview(scene, camera.visible(self.size));
         }
         // Where edges run together, the lit one must lie on top.
         let edges = |lit: bool| {
@@ -321,7 +329,7 @@ impl SceneView {
         let edges: Vec<_> = edges.take(4 * MOST_IN_DETAIL).collect();
         let labelled = edges.iter().filter(|(edge, ..)| !edge.label.is_empty());
         // A key drawn twice would confuse the page, so only its first node is.
-        let mut drawn = std::collections::HashSet::new();
+        let mut drawn = FxHashSet::default();
         let mut layer = |regions: bool| -> Html {
             let wanted = nodes
                 .iter()
@@ -339,6 +347,23 @@ impl SceneView {
         }
     }
 
+    /// The frame has a layer of its own, so that moving it does not have the map painted again.
+    fn minimap(&self, context: &Context<Self>, sight: Area) -> Html {
+        let map = self
+            .minimap
+            .get_or_init(|| Overview::new(context.props().scene(), &self.motion, self.bounds, MINIMAP));
+        let layer = |drawing: Html| html! { <svg viewBox={view_box(self.bounds)} preserveAspectRatio="none">{ drawing }</svg> };
+        let [x, y, width, height] = extent(sight);
+        let on_pointer = context.link().callback(Message::Map);
+        html! {
+            <div class="minimap" style={format!("width: {}px; height: {}px", MINIMAP.0, MINIMAP.1)}
+                aria-hidden="true" onpointerdown={&on_pointer} onpointermove={on_pointer}>
+                { layer(map.drawing.clone()) }
+                { layer(html! { <rect {x} {y} {width} {height} /> }) }
+            </div>
+        }
+    }
+
     fn controls(&self, context: &Context<Self>) -> Html {
         let link = context.link();
         let zoom = |factor| link.callback(move |_| Message::Zoom { factor, x: 0.0, y: 0.0 });
@@ -351,11 +376,7 @@ impl SceneView {
         html! {
             <>
                 if let Some(sight) = self.camera().filter(|_| partial).map(|camera| camera.visible(self.size)) {
-                    <svg class="minimap" width={MINIMAP.0.to_string()} height={MINIMAP.1.to_string()} viewBox={view_box(self.bounds)} preserveAspectRatio="none"
-                        aria-hidden="true" onpointerdown={link.callback(Message::Map)} onpointermove={link.callback(Message::Map)}>
-                        { self.overview(context.props().scene()) }
-                        <rect x={draw::number(sight.corners()[0].x)} y={draw::number(sight.corners()[0].y)} width={draw::number(sight.width)} height={draw::number(sight.height)} />
-                    </svg>
+                    { self.minimap(context, sight) }
                 }
                 <div class="camera">
                     { icon_button(Icon::Minus, &text!("Zoom out"), true, zoom(0.75)) }
@@ -387,7 +408,11 @@ fn position(event: &MouseEvent) -> (f32, f32) {
     (event.client_x() as f32, event.client_y() as f32)
 }
 
-fn view_box(area: Area) -> String {
+fn extent(area: Area) -> [String; 4] {
     let corner = area.corners()[0];
-    [corner.x, corner.y, area.width, area.height].map(draw::number).join(" ")
+    [corner.x, corner.y, area.width, area.height].map(draw::number)
+}
+
+fn view_box(area: Area) -> String {
+    extent(area).join(" ")
 }
