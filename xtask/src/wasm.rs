@@ -30,7 +30,7 @@ impl Module {
     pub const PAGE: Self = Self { package: "daigo-ui", profile: "page", threads: false, machine: None };
 
     pub fn worker(machine: &str, threads: bool) -> Self {
-        Self { package: "daigo-worker", profile: "worker", threads, machine: Some(machine.to_owned()) }
+        Self { package: "daigo-worker", profile: "release", threads, machine: Some(machine.to_owned()) }
     }
 
     /// Its folder in the site.
