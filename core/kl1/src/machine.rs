@@ -52,6 +52,8 @@ pub struct Pdss {
     /// Fuel counts steps, and this the work of those that take long.
     toil: u64,
     pub wants_input: bool,
+    /// Words reclaimed by a step that then found no input. They count once the step is taken.
+    reclaimed_early: u64,
     pub ended: Option<Status>,
     /// The variables that have stopped clauses of this goal.
     pub awaited: Vec<Word>,
@@ -112,6 +114,7 @@ impl Pdss {
             limit: 0,
             toil: 0,
             wants_input: false,
+            reclaimed_early: 0,
             ended: None,
             awaited: Vec::new(),
             doomed: Vec::new(),
@@ -344,7 +347,7 @@ impl Pdss {
     pub fn table_one(&self) -> [(&'static str, u64); 6] {
         let usage = self.heap.usage;
         [
-            ("words_reclaimed_by_dereference", usage.dereferenced),
+            ("words_reclaimed_by_dereference", usage.dereferenced - self.reclaimed_early),
             ("words_reclaimed_by_instruction", usage.collected),
             ("words_reused_by_instruction", usage.reused),
             ("words_rewritten_in_place", usage.rewritten),
@@ -359,17 +362,20 @@ impl Run for Pdss {
         let end = self.steps.saturating_add(fuel);
         self.toil = 0;
         while self.ended.is_none() && self.steps < end && self.toil <= MOST_TOIL {
+            let reclaimed = self.heap.usage.dereferenced;
             self.slice(end - self.steps);
             if std::mem::take(&mut self.wants_input) {
                 self.charge();
                 if let Some(history) = &self.history {
                     self.tally.retract(&self.code, &history.step.instructions);
+                    self.reclaimed_early += self.heap.usage.dereferenced - reclaimed;
                 }
                 if let Some(goal) = self.takes_single_steps().then(|| self.park()).flatten() {
                     self.observe(|history, _| history.put_back(goal));
                 }
                 return Mode::WantsInput;
             }
+            self.reclaimed_early = 0;
             self.settle();
         }
         self.ended.map_or(Mode::Running, Mode::Ended)

@@ -176,6 +176,7 @@ fn output() {
     check("", &putt, "['A b',\"s\\n\",{1,a},1+2*3,1.5]\nx!\n");
     check("", "io:outstream([print(f(_X, 1.5)), nl]), _X = 1 + 2", "f(+(1,2),1.500000)\n");
     check("", r#"window:create([show, putb("hi"), tab(2), putt(a), beep, nl], "name")"#, "hi  a\n");
+    check("", r#"window:create([putb("hello", 3), putb("!", 9)], "name")"#, "hel!");
     check("main :- builtin:print(hello).", "", "hello\n");
     check("", r#"outstream([fwrite("第五"), nl])"#, "第五\n");
 }
