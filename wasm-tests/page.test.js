@@ -41,6 +41,8 @@ test("edit, step, go back and run", async () => {
   await page.locator(".console").getByText("Finished").waitFor();
   assert.equal(await page.locator(".answer").innerText(), "0");
   assert.equal(await page.locator("[data-counter=rewrites]").innerText(), "3 rewrites");
+  await goTo(page, 1);
+  assert.equal(await page.locator("[data-counter=rewrites]").innerText(), "1 rewrite");
 });
 
 test("an error is underlined as it is typed, and named with its line", async () => {

@@ -62,8 +62,8 @@ impl Machine for Ghc {
             settings: Options::settings(),
             views: views::list(),
             headline_counters: vec![
-                Counter::new("reductions", text!("reductions")),
-                Counter::new("messages", text!("messages")),
+                Counter::new("reductions", text!("reductions")).singular(text!("reduction")),
+                Counter::new("messages", text!("messages")).singular(text!("message")),
                 Counter::new("unify_messages", text!("for unifying")),
             ],
             answers_on_demand: false,

@@ -63,9 +63,9 @@ impl Machine for Kl1 {
             ],
             views: views::list(),
             headline_counters: vec![
-                Counter::new("reductions", text!("reductions")),
-                Counter::new("suspensions", text!("suspensions")),
-                Counter::new("words_at_most", text!("heap words")),
+                Counter::new("reductions", text!("reductions")).singular(text!("reduction")),
+                Counter::new("suspensions", text!("suspensions")).singular(text!("suspension")),
+                Counter::new("words_at_most", text!("heap words")).singular(text!("heap word")),
             ],
             answers_on_demand: false,
             seeded_schedule: Some(vec![("schedule".into(), "random".into())]),

@@ -52,9 +52,9 @@ impl Machine for Prolog {
             ],
             views: views::list(),
             headline_counters: vec![
-                Counter::new("inferences", text!("inferences")),
-                Counter::new("head_unifications", text!("heads tried")),
-                Counter::new("deep_backtracks", text!("deep backtracks")),
+                Counter::new("inferences", text!("inferences")).singular(text!("inference")),
+                Counter::new("head_unifications", text!("heads tried")).singular(text!("head tried")),
+                Counter::new("deep_backtracks", text!("deep backtracks")).singular(text!("deep backtrack")),
             ],
             answers_on_demand: true,
             seeded_schedule: None,

@@ -139,10 +139,16 @@ impl ViewInfo {
 pub struct Counter {
     pub key: String,
     pub label: Text,
+    /// The label after a count of 1.
+    pub singular: Text,
 }
 
 impl Counter {
     pub fn new(key: &str, label: Text) -> Self {
-        Self { key: key.into(), label }
+        Self { key: key.into(), singular: label.clone(), label }
+    }
+
+    pub fn singular(self, singular: Text) -> Self {
+        Self { singular, ..self }
     }
 }

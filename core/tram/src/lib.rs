@@ -53,9 +53,9 @@ impl Machine for Tram {
             ],
             views: views::list(),
             headline_counters: vec![
-                Counter::new("rewrites", text!("rewrites")),
-                Counter::new("forks", text!("forks")),
-                Counter::new("collections", text!("collections")),
+                Counter::new("rewrites", text!("rewrites")).singular(text!("rewrite")),
+                Counter::new("forks", text!("forks")).singular(text!("fork")),
+                Counter::new("collections", text!("collections")).singular(text!("collection")),
             ],
             answers_on_demand: false,
             seeded_schedule: None,

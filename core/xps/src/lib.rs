@@ -72,7 +72,7 @@ impl Machine for Xps {
             ],
             views: views::list(),
             headline_counters: vec![
-                Counter::new("processes", text!("processes")),
+                Counter::new("processes", text!("processes")).singular(text!("process")),
                 Counter::new("peak_processes", text!("at most at once")),
                 Counter::new("utilisation_percent", text!("% busy")),
             ],

@@ -65,9 +65,9 @@ impl App {
 
     fn counters(&self, machine: &MachineInfo) -> Html {
         let counters = self.progress().map(|progress| &progress.counters);
-        let headline = |Counter { key, label }: &Counter| {
+        let headline = |Counter { key, label, singular }: &Counter| {
             let count = counters.and_then(|counters| counters.get(key)).copied().unwrap_or(0);
-            html! { <span data-counter={key.clone()}><b>{ grouped(count) }</b>{ " " }{ words(label) }</span> }
+            html! { <span data-counter={key.clone()}><b>{ grouped(count) }</b>{ " " }{ words(if count == 1 { singular } else { label }) }</span> }
         };
         let all = || {
             let entry = |(name, &count): (&String, &u64)| html! { <><dt><code>{ name }</code></dt><dd>{ grouped(count) }</dd></> };

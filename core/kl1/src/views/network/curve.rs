@@ -42,7 +42,7 @@ impl Curve {
             });
             let middle = curve.at(0.5);
             let is_near =
-                |other: &&Point| (other.x - middle.x).abs() < 38.0 && (other.y - middle.y).abs() < 26.0;
+                |other: &&Point| (other.x - middle.x).abs() < 50.0 && (other.y - middle.y).abs() < 26.0;
             2 * crossed.count() + taken.iter().filter(is_near).count()
         };
         *curves[usize::from(has_twin)..].iter().min_by_key(faults).expect("there are several")
