@@ -63,10 +63,10 @@ pub fn print_diagnostics(diagnostics: &[Diagnostic], job: &Job) -> Result<()> {
                 rendered = rendered.with_label(Label::primary((), span.range()));
             }
         }
-        out.write_all(
-            term::emit_into_string(&term::Config::default(), &SimpleFile::new(name, text), &rendered)?
-                .as_bytes(),
-        )?;
+        let shown =
+            term::emit_into_string(&term::Config::default(), &SimpleFile::new(name, text), &rendered)?;
+        // The terminal would obey a control character that is quoted from the source.
+        out.write_all(shown.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}").as_bytes())?;
     }
     Ok(())
 }

@@ -76,6 +76,18 @@ fn an_error_shows_its_source_line_and_imports_are_fetched() {
 }
 
 #[test]
+fn colour_codes_in_a_source_are_named_and_never_reach_the_terminal() {
+    let folder = tempfile::tempdir().unwrap();
+    for extension in ["kl1", "ghc", "xps", "pl", "tram"] {
+        let file = folder.path().join(format!("a.{extension}"));
+        std::fs::write(&file, "\u{1b}[31mred.\u{1b}[0m\n").unwrap();
+        let (status, _, errors) = daigo(&["run", file.to_str().unwrap(), "--goal", "red"]);
+        assert!(status == 2 && errors.contains("U+001B is an invisible control character"), "{errors}");
+        assert!(!errors.contains('\u{1b}'), "{errors:?}");
+    }
+}
+
+#[test]
 fn a_trace_has_a_line_for_each_step_that_the_spies_want() {
     let (status, out, _) = daigo(&["trace", ADDITION, "--goal", "add(0, 0)"]);
     assert_eq!(

@@ -44,6 +44,10 @@ pub fn look_alike(found: char) -> Option<Text> {
         '！'..='～' if !found.is_alphanumeric() => wide(char::from_u32(found as u32 - 0xFEE0)?),
         '–' | '—' | '−' | '‐' | '‑' => other("-"),
         '→' | '⟶' => other("->"),
+        _ if found.is_control() && !is_space(found) => text!(
+            "U+{code} is an invisible control character, such as a terminal's colours leave in copied text.",
+            code = format!("{:04X}", found as u32)
+        ),
         _ => return None,
     })
 }

@@ -44,7 +44,7 @@ impl<'a> Lexer<'a> {
         let rest = &self.text[start..];
         let (kind, length) = match rest.chars().next() {
             None => (Kind::End, 0),
-            Some(c) if !c.is_ascii() && look_alike(c).is_some() => (Kind::LookAlike, c.len_utf8()),
+            Some(c) if look_alike(c).is_some() => (Kind::LookAlike, c.len_utf8()),
             Some(_) => match PUNCTUATION.iter().find(|mark| rest.starts_with(**mark)) {
                 Some(mark) => (Kind::Punctuation, mark.len()),
                 None => (Kind::Name, name_length(rest)),
