@@ -37,12 +37,13 @@ test("edit, step, go back and run", async () => {
   await atStep(page, 2);
   await button(page, "Step back").click();
   assert.equal(await atStep(page, 1), first);
+  assert.equal(await page.locator("[data-counter=rewrites]").innerText(), "1 rewrite");
   await button(page, "Run").click();
   await page.locator(".console").getByText("Finished").waitFor();
   assert.equal(await page.locator(".answer").innerText(), "0");
   assert.equal(await page.locator("[data-counter=rewrites]").innerText(), "3 rewrites");
-  await goTo(page, 1);
-  assert.equal(await page.locator("[data-counter=rewrites]").innerText(), "1 rewrite");
+  await goTo(page, 2);
+  assert.equal(await page.locator("[data-counter=rewrites]").innerText(), "2 rewrites");
 });
 
 test("an error is underlined as it is typed, and named with its line", async () => {
