@@ -128,7 +128,8 @@ test("markup in an atom stays text in the picture, the console and every export"
   await page.locator(".sentence").getByText("<img", { exact: false }).waitFor();
   await button(page, "Last step").click();
   await page.locator(".console").getByText(MARKUP).first().waitFor();
-  assert.equal(await page.locator("body :is(img[src=x], script)").count(), 0);
+  const foreign = 'body :is(img:not(.cm-widgetBuffer, [src="icon.svg"]), script)';
+  assert.equal(await page.locator(foreign).count(), 0);
   for (const [name, type] of [
     ["SVG", "image/svg+xml"],
     ["Slides", "text/html"],

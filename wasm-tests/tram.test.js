@@ -41,8 +41,6 @@ test("a FORK moves a block of the strategy list, and the timeline draws it", asy
 test("CODE shows blocks being taken, and collections", async () => {
   const page = await open(`fib(${"s(".repeat(10)}0${")".repeat(10)})`, 300, "--view", "code");
   assert.match(await page.locator(".drawing").textContent(), /CODE: 32 blocks of \d+ words.*U1.*PAST: [1-9]/);
-  assert.equal(
-    String(await page.locator("tbody tr").count()),
-    await page.locator("[data-counter=collections] b").innerText(),
-  );
+  assert.equal(await page.locator("tbody tr").count(), 1);
+  assert.equal(await page.locator("[data-counter=collections]").innerText(), "1 collection");
 });

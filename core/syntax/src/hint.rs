@@ -30,7 +30,8 @@ pub fn is_space(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
 }
 
-/// Names a character that a word processor or an input method put in place of a plain one.
+/// Names a character that a word processor or an input method put in place of a plain one,
+/// or a control character that came along with pasted text.
 pub fn look_alike(found: char) -> Option<Text> {
     let quote = |plain: char| text!("`{found}` is a curly quote. Type a straight `{plain}`.", found, plain);
     let wide =
