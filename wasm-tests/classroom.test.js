@@ -202,7 +202,8 @@ test("Japanese follows the browser, reaches sentences, errors and lessons, and c
 test("an input method works in the editor", async () => {
   const page = await openLink(...FIBONACCI);
   await paste(page, "sorts: S . operators: a : -> S  % ", "a");
-  await page.locator(".cm-content").focus();
+  // A bare focus() leaves the caret at the start for a moment, until the editor puts it back.
+  await page.locator(".cm-content").press("End");
   const input = await page.context().newCDPSession(page);
   for (const text of ["た", "たし", "たしざん", "足し算"]) {
     await input.send("Input.imeSetComposition", {
